@@ -1,0 +1,85 @@
+-- Files and paths. A file is written under a temporary name and renamed, so it is whole or absent.
+local lfs = require("lfs")
+local fail = require("gbh.fail")
+
+local files = {}
+
+---@param message string as io.open gives it: "path: cause"
+---@return string
+local function cause(message)
+  return message:match(".*: (.*)$") or message
+end
+
+---@param path string
+---@return string? directory
+---@return string name
+function files.split(path)
+  local directory, name = path:match("^(.*)/([^/]*)$")
+  return directory == "" and "/" or directory, name or path
+end
+
+---@param directory string?
+---@param path string taken as it is if absolute
+---@return string
+function files.join(directory, path)
+  if not directory or path:sub(1, 1) == "/" then return path end
+  return directory:gsub("/+$", "") .. "/" .. path
+end
+
+---@param path string
+---@return boolean
+function files.exists(path)
+  return lfs.attributes(path, "mode") ~= nil
+end
+
+---@param path string
+---@return string? text
+---@return string? cause why it could not be read
+function files.read(path)
+  local file, message = io.open(path, "rb")
+  if not file then return nil, cause(message) end
+  local text, problem = file:read("a")
+  file:close()
+  return text, problem
+end
+
+---Makes a directory and its parents.
+---@param path string
+function files.mkdir(path)
+  if lfs.attributes(path, "mode") == "directory" then return end
+  local parent = files.split(path)
+  if parent and parent ~= path then files.mkdir(parent) end
+  local _, message = lfs.mkdir(path)
+  if lfs.attributes(path, "mode") ~= "directory" then
+    fail.input("%s: cannot make this directory (%s); choose another place", path, message)
+  end
+end
+
+---Has `write` fill a temporary file beside `path`, then renames it.
+---@param path string
+---@param write fun(temporary: string): boolean?, string?
+function files.replace(path, write)
+  local directory = files.split(path)
+  if directory then files.mkdir(directory) end
+  local temporary = files.join(directory, (".%016x.part"):format(math.random(0) ~ tonumber(("%p"):format(write))))
+  local ok, message = write(temporary)
+  if ok then ok, message = os.rename(temporary, path) end
+  if not ok then
+    os.remove(temporary)
+    fail.input("%s: cannot write (%s); free some space or choose another place", path, cause(message))
+  end
+end
+
+---@param path string
+---@param text string
+function files.write(path, text)
+  files.replace(path, function(temporary)
+    local file, message = io.open(temporary, "wb")
+    if not file then return nil, message end
+    local written, write_problem = file:write(text)
+    local closed, close_problem = file:close()
+    return written and closed, write_problem or close_problem
+  end)
+end
+
+return files

@@ -1,0 +1,17 @@
+/* Allocation that never returns NULL. Runs too large for the machine are refused before they start;
+ * if memory runs out all the same, the program says so and exits with the solver's status. */
+#ifndef GBH_MEMORY_H
+#define GBH_MEMORY_H
+
+#include <stddef.h>
+
+/* A zeroed array, aligned for any vector instruction. Release it with memory_free. */
+void *memory_alloc(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
+void memory_free(void *block);
+
+/* The bytes that this process may use: the least of RAM, its resource limit and its control group's. */
+double memory_available(void);
+
+#define NEW(type, count) ((type *)memory_alloc((size_t)(count), sizeof(type)))
+
+#endif

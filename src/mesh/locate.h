@@ -1,0 +1,17 @@
+/* Finds the cell that holds a point. */
+#ifndef GBH_LOCATE_H
+#define GBH_LOCATE_H
+
+#include "mesh/mesh.h"
+
+typedef struct locator locator;
+
+/* The mesh must outlive the locator. */
+locator *locator_alloc(const mesh *m);
+void locator_free(locator *l);
+
+/* Returns the cell and the point's barycentric coordinates in it, or -1 outside the mesh. A point on a
+ * facet, up to rounding, is inside. `hint` is a cell to try first, or -1. Threads may share a locator. */
+int32_t locator_find(const locator *l, const double point[3], int32_t hint, double lambda[4]);
+
+#endif

@@ -1,0 +1,56 @@
+/* A conforming mesh of triangles or tetrahedra. */
+#ifndef GBH_MESH_H
+#define GBH_MESH_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/error.h"
+
+enum { MESH_NAME_SIZE = 256 };
+
+/* A named set of boundary facets: a side of a box, or a physical group of a Gmsh file. Groups may
+ * overlap, and a group with no facet on the boundary is kept, empty, so that it can be refused by name. */
+typedef struct {
+    int tag;                   /* the physical number; 0 on a box */
+    char name[MESH_NAME_SIZE]; /* empty if it has none */
+    int32_t count;
+    int32_t *facet; /* indices into mesh.boundary */
+} mesh_group;
+
+/* Corner i of cell c is number c (dim + 1) + i. The side opposite to a corner shares its number.
+ * A cell's vertices are in increasing order, whatever orientation that gives, so two cells list the
+ * vertices of a common facet in the same order. Cells and vertices that are close in space are close
+ * in number. */
+typedef struct {
+    int dim;
+    int32_t vertices, cells, boundary_facets;
+    double (*point)[3]; /* z = 0 in two dimensions */
+    int32_t *vertex;    /* by corner */
+    int32_t *across;    /* by side: the neighbour's side, or -1 - b for boundary facet b */
+    int32_t *boundary;  /* by boundary facet: its side, in increasing order */
+    int groups;
+    mesh_group *group;
+    double lower[3], upper[3]; /* the bounding box */
+    double measure, h;         /* the area or volume, and the longest edge */
+    char notes[1024];          /* what a user should be told about the file, one line each */
+} mesh;
+
+/* n cells a side, cut around the main diagonal, with groups xmin, xmax, ymin, ... */
+mesh *mesh_box(int dim, int32_t n, const double lower[3], const double upper[3]);
+
+/* Reads a Gmsh file. On failure returns NULL; the message gives the cause and a remedy, not the path. */
+mesh *mesh_read(const char *path, error *err);
+
+/* Halves every edge, `times` times over (0 copies). Groups carry over and cell quality stays bounded. */
+mesh *mesh_refine(const mesh *coarse, int times);
+
+void mesh_free(mesh *m);
+
+/* Returns the cell's area or volume, and the gradient of each barycentric coordinate. */
+double mesh_gradients(const mesh *m, int32_t cell, double gradient[4][3]);
+
+/* The longest edge of a cell, leaving out the edges at corner `without` (-1 for none). */
+double mesh_diameter(const mesh *m, int32_t cell, int without);
+
+#endif

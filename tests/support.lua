@@ -1,0 +1,67 @@
+-- What the command-line tests share: scratch folders, and running gbh as a user would.
+local json = require("dkjson")
+local lfs = require("lfs")
+local files = require("gbh.files")
+
+local support = {}
+
+support.source = os.getenv("GBH_SOURCE") or lfs.currentdir()
+support.program = os.getenv("GBH") or support.source .. "/gbh"
+
+function support.quote(word)
+  return "'" .. tostring(word):gsub("'", [['\'']]) .. "'"
+end
+
+function support.has(tool)
+  return os.execute("command -v " .. support.quote(tool) .. " >/dev/null") == true
+end
+
+local Folder = {}
+Folder.__index = Folder
+
+-- A new, empty folder. Declare it <close>, and it goes when the test ends.
+function support.folder()
+  local pipe = assert(io.popen("mktemp -d"))
+  local path = pipe:read("l")
+  pipe:close()
+  return setmetatable({ path = path }, Folder)
+end
+
+function Folder:__close()
+  os.execute("rm -rf " .. support.quote(self.path))
+end
+
+function Folder:write(name, text)
+  files.write(self.path .. "/" .. name, text)
+end
+
+function Folder:read(name)
+  return (files.read(self.path .. "/" .. name))
+end
+
+-- Runs a shell command in the folder: { status, out, err }.
+function Folder:shell(command)
+  local errors = os.tmpname()
+  local pipe = assert(io.popen(("cd %s && { %s\n} 2>%s"):format(support.quote(self.path), command, errors)))
+  local out = pipe:read("a")
+  local _, how, status = pipe:close()
+  local err = files.read(errors)
+  os.remove(errors)
+  return { status = how == "exit" and status or 128 + status, out = out, err = err }
+end
+
+-- Runs gbh in the folder, one argument for each word.
+function Folder:gbh(...)
+  local words = { support.quote(support.program) }
+  for _, word in ipairs({ ... }) do words[#words + 1] = support.quote(word) end
+  return self:shell(table.concat(words, " "))
+end
+
+-- The runs of `gbh run --json ...`, which must succeed, and what it printed.
+function Folder:runs(...)
+  local result = self:gbh("run", "--json", ...)
+  assert(result.status == 0, result.err)
+  return assert(json.decode(result.out)).runs, result
+end
+
+return support
