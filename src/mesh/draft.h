@@ -1,0 +1,54 @@
+/* Private to the module. Boxes, files and refinement each write a draft: points, cells and marked
+ * facets, with no adjacency. One builder turns any draft into a mesh. */
+#ifndef GBH_DRAFT_H
+#define GBH_DRAFT_H
+
+#include "mesh/mesh.h"
+
+typedef struct {
+    int dim, groups;
+    int32_t vertices, cells, marks;
+    double (*point)[3];
+    int32_t *vertex;   /* dim + 1 for each cell, in any order */
+    int32_t *mark;     /* dim vertices for each marked facet, group after group */
+    mesh_group *group; /* `count` is the group's number of marks; `facet` is unset */
+} draft;
+
+/* Makes the mesh, which takes over the draft's arrays. Marks that are not on the boundary are dropped
+ * with a note. If a facet has more than two cells, the sides after the second join the first one-way. */
+mesh *draft_build(const draft *d);
+
+/* Sorts the cells along a space-filling curve, numbers the vertices as the cells meet them, and drops
+ * unused ones. Returns the former number of each cell, for the caller to free. */
+int32_t *draft_renumber(draft *d);
+
+/* Refuses cells that are flat or folded and facets with three cells, and notes cracks. `label` is what
+ * the user calls each cell. */
+bool mesh_check(mesh *m, const int64_t *label, error *err);
+
+/* Adds a line to the mesh's notes, if there is room for all of it. */
+void mesh_note(mesh *m, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Sorts a simplex's few vertices. */
+static inline void sort_corners(int32_t *v, int count)
+{
+    for (int i = 1; i < count; i++)
+        for (int j = i; j > 0 && v[j] < v[j - 1]; j--) {
+            const int32_t larger = v[j - 1];
+            v[j - 1] = v[j];
+            v[j] = larger;
+        }
+}
+
+/* Unlike fmin and fmax, these compile to one instruction. */
+static inline double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+#endif

@@ -1,0 +1,113 @@
+/* Cells that are close in number are close in space, so the bounding boxes of runs of 8, 16, 32, ...
+ * consecutive cells make a search tree that follows the mesh's grading, with nothing to sort. */
+#include "mesh/locate.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "base/memory.h"
+#include "mesh/draft.h"
+
+enum { RUN = 8, STEPS = 4 };
+
+typedef struct {
+    double lower[3], upper[3];
+} bounds;
+
+struct locator {
+    const mesh *m;
+    int32_t leaves; /* a power of two: node i has children 2 i and 2 i + 1, and run r is node leaves + r */
+    bounds *node;
+    double rounding[3]; /* how far a coordinate may be off */
+};
+
+static void enclose(bounds *b, const double lower[3], const double upper[3])
+{
+    for (int k = 0; k < 3; k++) {
+        b->lower[k] = lesser(b->lower[k], lower[k]);
+        b->upper[k] = greater(b->upper[k], upper[k]);
+    }
+}
+
+locator *locator_alloc(const mesh *m)
+{
+    locator *l = NEW(locator, 1);
+    l->m = m;
+    for (l->leaves = 1; l->leaves * RUN < m->cells;)
+        l->leaves *= 2;
+    l->node = NEW(bounds, 2 * l->leaves);
+    for (int k = 0; k < 3; k++)
+        l->rounding[k] = 16 * DBL_EPSILON * greater(fabs(m->lower[k]), fabs(m->upper[k]));
+    const int64_t per_run = RUN * (m->dim + 1), corners = (int64_t)m->cells * (m->dim + 1);
+    for (int32_t i = 2 * l->leaves - 1; i > 0; i--) {
+        bounds b = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+        if (i < l->leaves)
+            for (int32_t child = 2 * i; child <= 2 * i + 1; child++)
+                enclose(&b, l->node[child].lower, l->node[child].upper);
+        else
+            for (int64_t j = (i - l->leaves) * per_run, end = j + per_run; j < end && j < corners; j++)
+                enclose(&b, m->point[m->vertex[j]], m->point[m->vertex[j]]);
+        l->node[i] = b;
+    }
+    return l;
+}
+
+void locator_free(locator *l)
+{
+    if (l)
+        memory_free(l->node);
+    memory_free(l);
+}
+
+/* Returns -1 if the cell holds the point, or else the corner whose side the point is most beyond. */
+static int beyond(const locator *l, int32_t cell, const double point[3], double lambda[4])
+{
+    const mesh *m = l->m;
+    const double *origin = m->point[m->vertex[cell * (m->dim + 1)]];
+    double gradient[4][3], least = 0;
+    mesh_gradients(m, cell, gradient);
+    int worst = -1;
+    for (int i = 0; i < 4; i++) {
+        double value = i == 0, slack = 0;
+        for (int k = 0; k < (m->dim == 3 ? 3 : 2); k++) {
+            value += gradient[i][k] * (point[k] - origin[k]);
+            slack += fabs(gradient[i][k]) * l->rounding[k];
+        }
+        lambda[i] = value;
+        if (!(value + slack >= least)) {
+            least = value + slack;
+            worst = i;
+        }
+    }
+    return worst;
+}
+
+static int32_t search(const locator *l, int32_t node, const double point[3], double lambda[4])
+{
+    const bounds *b = &l->node[node];
+    for (int k = 0; k < l->m->dim; k++)
+        if (!(point[k] >= b->lower[k] - l->rounding[k] && point[k] <= b->upper[k] + l->rounding[k]))
+            return -1;
+    if (node < l->leaves) {
+        const int32_t cell = search(l, 2 * node, point, lambda);
+        return cell >= 0 ? cell : search(l, 2 * node + 1, point, lambda);
+    }
+    for (int32_t cell = (node - l->leaves) * RUN, end = cell + RUN; cell < end && cell < l->m->cells; cell++)
+        if (beyond(l, cell, point, lambda) < 0)
+            return cell;
+    return -1;
+}
+
+/* A few steps from the hint towards the point, and then the tree. */
+int32_t locator_find(const locator *l, const double point[3], int32_t hint, double lambda[4])
+{
+    const int corners = l->m->dim + 1;
+    for (int step = 0; step < STEPS && hint >= 0; step++) {
+        const int corner = beyond(l, hint, point, lambda);
+        if (corner < 0)
+            return hint;
+        const int32_t side = corner < corners ? l->m->across[hint * corners + corner] : -1;
+        hint = side < 0 ? -1 : side / corners;
+    }
+    return search(l, 1, point, lambda);
+}
