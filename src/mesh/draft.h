@@ -3,6 +3,7 @@
 #ifndef GBH_DRAFT_H
 #define GBH_DRAFT_H
 
+#include "mesh/locate.h"
 #include "mesh/mesh.h"
 
 typedef struct {
@@ -22,9 +23,12 @@ mesh *draft_build(const draft *d);
  * unused ones. Returns the former number of each cell, for the caller to free. */
 int32_t *draft_renumber(draft *d);
 
-/* Refuses cells that are flat or folded and facets with three cells, and notes cracks. `label` is what
+/* Refuses cells that are flat or overlap and facets with three cells, and notes cracks. `label` is what
  * the user calls each cell. */
 bool mesh_check(mesh *m, const int64_t *label, error *err);
+
+/* A cell other than `except` that holds the point, or -1. */
+int32_t locator_find_other(const locator *l, const double point[3], int32_t except);
 
 /* Adds a line to the mesh's notes, if there is room for all of it. */
 void mesh_note(mesh *m, const char *format, ...) __attribute__((format(printf, 2, 3)));

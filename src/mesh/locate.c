@@ -82,18 +82,18 @@ static int beyond(const locator *l, int32_t cell, const double point[3], double 
     return worst;
 }
 
-static int32_t search(const locator *l, int32_t node, const double point[3], double lambda[4])
+static int32_t search(const locator *l, int32_t node, int32_t except, const double point[3], double lambda[4])
 {
     const bounds *b = &l->node[node];
     for (int k = 0; k < l->m->dim; k++)
         if (!(point[k] >= b->lower[k] - l->rounding[k] && point[k] <= b->upper[k] + l->rounding[k]))
             return -1;
     if (node < l->leaves) {
-        const int32_t cell = search(l, 2 * node, point, lambda);
-        return cell >= 0 ? cell : search(l, 2 * node + 1, point, lambda);
+        const int32_t cell = search(l, 2 * node, except, point, lambda);
+        return cell >= 0 ? cell : search(l, 2 * node + 1, except, point, lambda);
     }
     for (int32_t cell = (node - l->leaves) * RUN, end = cell + RUN; cell < end && cell < l->m->cells; cell++)
-        if (beyond(l, cell, point, lambda) < 0)
+        if (cell != except && beyond(l, cell, point, lambda) < 0)
             return cell;
     return -1;
 }
@@ -109,5 +109,11 @@ int32_t locator_find(const locator *l, const double point[3], int32_t hint, doub
         const int32_t side = corner < corners ? l->m->across[hint * corners + corner] : -1;
         hint = side < 0 ? -1 : side / corners;
     }
-    return search(l, 1, point, lambda);
+    return search(l, 1, -1, point, lambda);
+}
+
+int32_t locator_find_other(const locator *l, const double point[3], int32_t except)
+{
+    double lambda[4];
+    return search(l, 1, except, point, lambda);
 }

@@ -1,0 +1,52 @@
+/* libFuzzer's entry to the Gmsh reader. Any bytes give a message or a sound mesh, which can be refined. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "mesh/gmsh.h"
+
+static void require(bool holds)
+{
+    if (!holds)
+        abort();
+}
+
+static void require_sound(const mesh *m)
+{
+    require(m->cells > 0 && m->boundary_facets > m->dim && isnormal(m->measure) && isnormal(m->h));
+    for (int32_t side = 0; side < m->cells * (m->dim + 1); side++) {
+        const int32_t other = m->across[side];
+        require(side == (other < 0 ? m->boundary[-1 - other] : m->across[other]));
+        require(m->vertex[side] >= 0 && m->vertex[side] < m->vertices);
+        require(side % (m->dim + 1) == 0 || m->vertex[side - 1] < m->vertex[side]);
+    }
+    for (int g = 0; g < m->groups; g++)
+        for (int32_t f = 0; f < m->group[g].count; f++)
+            require(m->group[g].facet[f] >= 0 && m->group[g].facet[f] < m->boundary_facets);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    char *bytes = calloc(size + 1, 1); /* of the exact size, so that the sanitizer sees any overrun */
+    if (!bytes)
+        return 0;
+    error err = {0};
+    mesh *m = gmsh_mesh(memcpy(bytes, data, size), size, &err);
+    free(bytes);
+    if (!m) {
+        require(err.code == ERROR_INPUT && strchr(err.message, ';') && !strchr(err.message, '\n'));
+        return 0;
+    }
+    require_sound(m);
+    if (m->cells <= 100) {
+        mesh *fine = mesh_refine(m, 1);
+        require_sound(fine);
+        require(fine->boundary_facets == m->boundary_facets << (m->dim - 1));
+        require(fabs(fine->measure / m->measure - 1) < 0.1);
+        for (int g = 0; g < m->groups; g++)
+            require(fine->group[g].count == m->group[g].count << (m->dim - 1));
+        mesh_free(fine);
+    }
+    mesh_free(m);
+    return 0;
+}
