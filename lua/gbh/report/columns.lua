@@ -1,0 +1,50 @@
+-- Table columns that several tables share. A row has `method`, `dim` and `n`; most take a JudgedRow.
+local names = require("gbh.report.names")
+local number = require("gbh.report.number")
+
+local columns = {}
+
+columns.METHOD = { head = "method", align = "l", once = true, cell = function(row) return names.METHOD[row.method] end }
+columns.DIM = { head = "$d$", align = "c", once = true, cell = function(row) return row.dim end }
+columns.N = { head = "$n$", cell = function(row) return row.n end }
+columns.DOFS = { head = "unknowns", cell = function(row) return number.general((row.run or row).dofs) end }
+
+---A column of words, aligned left.
+---@param head string
+---@param key any the row's field that holds the LaTeX
+---@param once boolean?
+---@return Column
+function columns.words(head, key, once)
+  return { head = head, align = "l", once = once, cell = function(row) return row[key] end }
+end
+
+---A column of numbers.
+---@param head string
+---@param value any|fun(row: any): number? the row's field, or a function of the row
+---@param format fun(value: number?, digits: integer?): string
+---@param options {digits: integer?, over: string?}?
+---@return Column
+function columns.numbers(head, value, format, options)
+  options = options or {}
+  return { head = head, over = options.over, cell = function(row)
+    if type(value) == "function" then return format(value(row), options.digits) end
+    return format(row[value], options.digits)
+  end }
+end
+
+---The sign of a verdict, or a blank as wide.
+---@param judged {verdict: Verdict?}?
+---@return string
+function columns.mark(judged)
+  return "\\" .. (judged and judged.verdict or "unmarked")
+end
+
+---A printed rate, with a dagger if it contradicts the printed errors.
+---@param judged JudgedRate?
+---@return string
+function columns.printed_rate(judged)
+  local contradicts = judged and judged.consistent == false
+  return number.printed(judged and judged.printed) .. (contradicts and "\\inconsistent" or "\\unmarked")
+end
+
+return columns

@@ -1,0 +1,107 @@
+-- A report's folder: it collects tables and figures, then runs gnuplot and LaTeX on them.
+local fail = require("gbh.fail")
+local files = require("gbh.files")
+local list = require("gbh.report.list")
+local tabular = require("gbh.report.tabular")
+local template = require("gbh.report.template")
+local tools = require("gbh.report.tools")
+
+local document = {}
+
+local MANIFEST = ".generated" -- the files of the report before, so that its stale tables and figures can go
+
+---@class Document
+---@field directory string
+---@field contents table<string, string> by file name
+---@field scripts string[]
+local Document = {}
+Document.__index = Document
+
+---@param directory string the PDF goes beside it, under the same name
+---@return Document
+function document.new(directory)
+  local contents = {}
+  for _, name in ipairs({ "gbh.sty", "style.gp", "latexmkrc" }) do contents[name] = template.source(name) end
+  return setmetatable({ directory = directory, contents = contents, scripts = {} }, Document)
+end
+
+---Adds NAME.gp and its data, and has gnuplot run it.
+---@param name string
+---@param figure Figure
+---@return nil
+function Document:draw(name, figure)
+  self.scripts[#self.scripts + 1] = name .. ".gp"
+  self.contents[name .. ".gp"] = figure.script:gsub("@NAME@", name)
+  for suffix, data in pairs(figure.data) do self.contents[name .. suffix] = data end
+end
+
+---@param name string its label is fig-NAME
+---@param figure Figure
+---@return string latex to be followed by the caption in braces
+function Document:figure(name, figure)
+  self:draw("fig-" .. name, figure)
+  return "\\showfigure{fig-" .. name .. "}"
+end
+
+---@param name string its label is tab-NAME
+---@param content Tabular
+---@return string latex to be followed by the caption in braces
+function Document:table(name, content)
+  return "\\showtable{" .. table.concat(list.map(tabular.pages(content), function(latex, page)
+    local file = "tab-" .. name .. (page > 1 and "-page" .. page or "")
+    self.contents[file .. ".tex"] = latex
+    return file
+  end), ",") .. "}"
+end
+
+function Document:path(name)
+  return files.join(self.directory, name)
+end
+
+function Document:save()
+  for name in (files.read(self:path(MANIFEST)) or ""):gmatch("[^\n]+") do
+    if name:find("^%w[%w.-]*$") then os.remove(self:path(name)) end
+  end
+  local names = { "report.aux", "report.out", "report.log" }
+  for name, content in pairs(self.contents) do
+    files.write(self:path(name), content)
+    names[#names + 1] = name
+  end
+  for _, script in ipairs(self.scripts) do
+    for _, kind in ipairs({ ".tex", ".pdf", ".png" }) do names[#names + 1] = script:gsub("%.gp$", kind) end
+  end
+  table.sort(names)
+  files.write(self:path(MANIFEST), table.concat(names, "\n") .. "\n")
+end
+
+-- The first error with its context, or else the last lines.
+local function excerpt(output)
+  local lines, first = {}, nil
+  for line in output:gmatch("[^\n]*%S[^\n]*") do
+    lines[#lines + 1] = "  " .. line
+    first = first or (line:find("^!") or line:find("^%S+:%d+: ")) and #lines or nil
+  end
+  first = first or math.max(1, #lines - 4)
+  return table.concat(lines, "\n", first, math.min(#lines, first + 4))
+end
+
+---Writes the folder and typesets it. If that fails, the PDF from before stays as it was.
+---@param source string the main LaTeX file
+---@return string pdf_path
+function Document:typeset(source)
+  self.contents["report.tex"] = source
+  self:save()
+  for _, script in ipairs(self.scripts) do
+    local ok, output = tools.run({ "gnuplot", "--default-settings", script }, self.directory)
+    if not ok then fail.input("%s: gnuplot failed:\n%s", self:path(script), excerpt(output)) end
+  end
+  local ok, output = tools.run({ "latexmk", "-norc", "-r", "latexmkrc", "-g", "-no-shell-escape" }, self.directory)
+  local pdf = ok and files.read(self:path("report.pdf"))
+  if not pdf then
+    fail.input("%s: LaTeX failed; the whole log is report.log beside it:\n%s", self:path("report.tex"), excerpt(output))
+  end
+  files.write(self.directory .. ".pdf", pdf)
+  return self.directory .. ".pdf"
+end
+
+return document

@@ -1,0 +1,97 @@
+-- The few operations on lists that the reports are made of.
+local list = {}
+
+---@generic T, U
+---@param items T[]
+---@param transform string|fun(item: T, index: integer): U? a field's name, or a function; nil results are dropped
+---@return U[]
+function list.map(items, transform)
+  local results = {}
+  for index, item in ipairs(items) do
+    if type(transform) == "string" then
+      results[#results + 1] = item[transform]
+    else
+      results[#results + 1] = (transform(item, index))
+    end
+  end
+  return results
+end
+
+---@generic T
+---@param items T[]
+---@param test table|fun(item: T): any the fields that an item must have, or a function
+---@return T[]
+function list.filter(items, test)
+  return list.map(items, function(item)
+    if type(test) == "function" then return test(item) and item or nil end
+    for key, value in pairs(test) do
+      if item[key] ~= value then return nil end
+    end
+    return item
+  end)
+end
+
+---@generic T
+---@param lists T[][]
+---@return T[]
+function list.join(lists)
+  local joined = {}
+  for _, items in ipairs(lists) do table.move(items, 1, #items, #joined + 1, joined) end
+  return joined
+end
+
+---Items that agree in the given fields, in order of first appearance. Each group carries those fields too.
+---@param items table[]
+---@param ... string
+---@return table[][]
+function list.groups(items, ...)
+  local fields, groups, by_key = { ... }, {}, {}
+  for _, item in ipairs(items) do
+    local key = table.concat(list.map(fields, function(field) return tostring(item[field]) end), "\0")
+    if not by_key[key] then
+      by_key[key] = {}
+      for _, field in ipairs(fields) do by_key[key][field] = item[field] end
+      groups[#groups + 1] = by_key[key]
+    end
+    table.insert(by_key[key], item)
+  end
+  return groups
+end
+
+---@generic T
+---@param items T[]
+---@return T?
+function list.last(items)
+  return items[#items]
+end
+
+---@param values number[]
+---@return number least
+---@return number greatest
+function list.extent(values)
+  local least, greatest = math.huge, -math.huge
+  for _, value in ipairs(values) do least, greatest = math.min(least, value), math.max(greatest, value) end
+  return least, greatest
+end
+
+---@param values number[]
+---@return number
+function list.sum(values)
+  local sum = 0
+  for _, value in ipairs(values) do sum = sum + value end
+  return sum
+end
+
+---@generic T
+---@param items T[]
+---@return T[] items each once, in order of first appearance
+function list.distinct(items)
+  local seen = {}
+  return list.filter(items, function(item)
+    local new = not seen[item]
+    seen[item] = true
+    return new
+  end)
+end
+
+return list
