@@ -18,8 +18,10 @@ local WINDOWS = {
   0x0153, 0x009D, 0x017E, 0x0178,
 }
 
-local function from_windows(byte)
-  return utf8.char(WINDOWS[byte:byte() - 0x7F] or byte:byte())
+-- Line by line, so that one edit in an old editor does not garble the rest of a UTF-8 file.
+local function from_windows(line)
+  if utf8.len(line) then return line end
+  return (line:gsub("[\x80-\xFF]", function(byte) return utf8.char(WINDOWS[byte:byte() - 0x7F] or byte:byte()) end))
 end
 
 local function from_wide(bytes, unit)
@@ -40,10 +42,10 @@ end
 
 -- Without a mark, the right unit is the one in which most of the text is ASCII.
 local function wide_unit(bytes)
-  if not bytes:find("\0", 1, true) then return nil end
   for _, wide in ipairs(WIDE) do
     if bytes:sub(1, #wide.mark) == wide.mark then return wide.unit end
   end
+  if not bytes:find("\0", 1, true) then return nil end
   for _, wide in ipairs(WIDE) do
     local size, ascii = #wide.mark, 0
     for at = 1, #bytes - size + 1, size do
@@ -54,14 +56,14 @@ local function wide_unit(bytes)
   end
 end
 
----Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark; any other byte is taken as Windows-1252.
+---Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark; any other line is taken as Windows-1252.
 ---@param bytes string
 ---@return string text valid UTF-8 with no mark, every line end a "\n"
 function encoding.to_utf8(bytes)
   local unit = wide_unit(bytes)
   local text = unit and from_wide(bytes, unit) or bytes
   while text:sub(1, 3) == "\u{FEFF}" do text = text:sub(4) end
-  if not utf8.len(text) then text = text:gsub("[\x80-\xFF]", from_windows) end
+  text = text:gsub("[^\r\n]+", from_windows)
   return (text:gsub("\r\r?\n", "\n"):gsub("\r", "\n"):gsub("\u{85}", "\n"):gsub("\xE2\x80[\xA8\xA9]", "\n"))
 end
 

@@ -1,0 +1,92 @@
+-- The rules by which a computed value is held to a printed one. Every comparison fails on NaN and on nil.
+local verdict = {}
+
+local CLOSE = 0.02
+
+---|a - b| <= bound, where a distance of exactly the bound in decimal counts though binary rounds it up.
+---@param a number?
+---@param b number
+---@param bound number
+---@return boolean
+function verdict.within(a, b, bound)
+  return a ~= nil and math.abs(a - b) <= bound + 2 ^ -50 * (math.abs(b) + bound)
+end
+
+local function close(computed, value)
+  return verdict.within(computed, value, CLOSE * math.abs(value))
+end
+
+---The verdict without regard to neighbours.
+---@param computed number?
+---@param printed Printed
+---@param slack number? how far a match may lie; by default one unit of the last printed digit
+---@return "matches"|"close"|"differs"
+function verdict.compare(computed, printed, slack)
+  if verdict.within(computed, printed.value, slack or printed.unit) then return "matches" end
+  return close(computed, printed.value) and "close" or "differs"
+end
+
+---@class Entry one row of a printed column of errors
+---@field h number the mesh size, in any unit
+---@field printed Printed
+---@field run boolean whether this mesh was solved
+---@field computed number?
+
+-- The error that the two nearest printed rows predict by e = C h^p; from one row, p is the theory's order.
+local function predicted(column, i, order)
+  local near = {}
+  for _, j in ipairs({ i - 1, i + 1, i - 2, i + 2 }) do near[#near + 1] = column[j] end
+  local a, b = near[1], near[2]
+  if not a then return nil end
+  local p = b and verdict.rate(a.printed.value, b.printed.value, a.h / b.h) or order
+  return a.printed.value * (column[i].h / a.h) ^ p
+end
+
+-- The neighbours that were solved must match or be close. If none was, the printed ones must lead to within a factor
+-- of two of the mended value, which the printed value misses by a factor of five or more.
+local function neighbours_agree(column, i, mended, order)
+  local solved = false
+  for _, j in ipairs({ i - 1, i + 1 }) do
+    local entry = column[j]
+    if entry and entry.run then
+      if verdict.compare(entry.computed, entry.printed) == "differs" then return false end
+      solved = true
+    end
+  end
+  local guess = predicted(column, i, order)
+  return solved or guess ~= nil and guess <= 2 * mended and mended <= 2 * guess
+end
+
+---@param column Entry[] of one method, dimension and norm, from coarse to fine
+---@param i integer
+---@param order number the rate that theory gives this norm
+---@return Verdict
+function verdict.error(column, i, order)
+  local computed, printed = column[i].computed, column[i].printed
+  local plain = verdict.compare(computed, printed)
+  if plain ~= "differs" then return plain end
+  for _, mended in ipairs({ printed.value * 10, printed.value / 10 }) do
+    if close(computed, mended) and neighbours_agree(column, i, mended, order) then return "misprint" end
+  end
+  return "differs"
+end
+
+---@param e0 number? the error on the coarser mesh
+---@param e1 number? on the finer one
+---@param ratio number h0 / h1
+---@return number? rate ln(e0/e1) / ln(h0/h1); nil unless it is finite
+function verdict.rate(e0, e1, ratio)
+  local rate = e0 and e1 and math.log(e0 / e1) / math.log(ratio)
+  return rate and math.abs(rate) < math.huge and rate or nil
+end
+
+---How far the errors' last digits can move a rate: (d0/e0 + d1/e1) / ln(h0/h1).
+---@param e0 Printed
+---@param e1 Printed
+---@param ratio number h0 / h1
+---@return number
+function verdict.slack(e0, e1, ratio)
+  return (e0.unit / e0.value + e1.unit / e1.value) / math.log(ratio)
+end
+
+return verdict
