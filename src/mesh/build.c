@@ -1,12 +1,16 @@
 /* From a draft to a mesh: neighbours, the boundary, its groups, and sizes. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "mesh/draft.h"
 
 enum { NONE = -1 };
+
+static inline int32_t corner_of(const draft *d, int32_t side)
+{
+    return d->dim == 3 ? side & 3 : side % 3;
+}
 
 /* Sides and marks are both facets here: mark k is number sides + k. A facet is known by its least
  * vertex and by this key, made of the others. */
@@ -16,66 +20,56 @@ static inline uint64_t facet_key(const draft *d, int32_t sides, int32_t facet)
         const int32_t *v = d->mark + (facet - sides) * d->dim;
         return (uint64_t)v[1] << 32 | (uint64_t)v[d->dim - 1];
     }
-    const int32_t i = d->dim == 3 ? facet & 3 : facet % 3, *v = d->vertex + facet - i;
+    const int32_t i = corner_of(d, facet), *v = d->vertex + facet - i;
     return (uint64_t)v[1 + (i < 2)] << 32 | (uint64_t)v[d->dim - (i == d->dim)];
 }
 
-/* Lists the facets by least vertex, sides before marks. Those of vertex v end before end[v]. */
-static int32_t *facets_by_vertex(const draft *d, int32_t sides, int32_t *end)
+/* Chains the facets by least vertex, in increasing order. Returns the length of the longest chain. */
+static int32_t chain_facets(const draft *d, int32_t sides, int32_t *first, int32_t *next)
 {
-    const int dim = d->dim;
-    int32_t *facet = NEW(int32_t, sides + d->marks);
-    for (int32_t s = 0; s < sides; s += dim + 1) {
-        end[d->vertex[s] + 1] += dim;
-        end[d->vertex[s + 1] + 1]++;
+    int32_t *length = NEW(int32_t, d->vertices), longest = 0;
+    memset(first, NONE, (size_t)d->vertices * sizeof *first);
+    for (int32_t f = sides + d->marks - 1; f >= 0; f--) {
+        const int32_t i = corner_of(d, f);
+        const int32_t v = f < sides ? d->vertex[f - i + (i == 0)] : d->mark[(f - sides) * d->dim];
+        next[f] = first[v];
+        first[v] = f;
+        if (++length[v] > longest)
+            longest = length[v];
     }
-    for (int32_t k = 0; k < d->marks; k++)
-        end[d->mark[k * dim] + 1]++;
-    for (int32_t v = 0; v < d->vertices; v++)
-        end[v + 1] += end[v];
-    for (int32_t s = 0; s < sides; s += dim + 1) {
-        facet[end[d->vertex[s + 1]]++] = s;
-        int32_t *next = facet + end[d->vertex[s]];
-        end[d->vertex[s]] += dim;
-        for (int i = 1; i <= dim; i++)
-            *next++ = s + i;
-    }
-    for (int32_t k = 0; k < d->marks; k++)
-        facet[end[d->mark[k * dim]]++] = sides + k;
-    return facet;
+    memory_free(length);
+    return longest;
 }
 
 /* For each side the neighbour's side, and then for each mark a side that it lies on, or NONE. The
- * facets around one vertex meet in a hash table that stays in the cache. */
+ * facets of one chain meet in a hash table that stays in the cache; matches overwrite the links. */
 static int32_t *match_facets(const draft *d, int32_t sides)
 {
-    int32_t *match = NEW(int32_t, sides + d->marks), *end = NEW(int32_t, d->vertices + 1);
-    int32_t *facet = facets_by_vertex(d, sides, end);
-    size_t size = 512;
-    for (int32_t v = 0; v < d->vertices; v++)
-        while (size < 2 * (size_t)(end[v] - (v ? end[v - 1] : 0)))
-            size *= 2;
     typedef struct {
         uint64_t key;
         int32_t side, owner; /* the slot is free unless owner is the vertex in hand, plus one */
     } slot;
+    int32_t *match = NEW(int32_t, sides + d->marks), *first = NEW(int32_t, d->vertices);
+    const size_t longest = (size_t)chain_facets(d, sides, first, match);
+    size_t size = 512;
+    while (size < 2 * longest)
+        size *= 2;
     slot *table = NEW(slot, size);
-    for (int32_t v = 0, k = 0; v < d->vertices; v++)
-        for (; k < end[v]; k++) {
-            const int32_t f = facet[k];
+    for (int32_t v = 0; v < d->vertices; v++)
+        for (int32_t f = first[v], next; f != NONE; f = next) {
+            next = match[f];
             const uint64_t key = facet_key(d, sides, f);
             size_t at = (key * 0x9e3779b97f4a7c15U >> 36) & (size - 1);
             while (table[at].owner == v + 1 && table[at].key != key)
                 at = (at + 1) & (size - 1);
-            const int32_t first = match[f] = table[at].owner == v + 1 ? table[at].side : NONE;
-            if (f < sides && first == NONE)
+            const int32_t twin = match[f] = table[at].owner == v + 1 ? table[at].side : NONE;
+            if (f < sides && twin == NONE)
                 table[at] = (slot){key, f, v + 1};
-            else if (f < sides && match[first] == NONE)
-                match[first] = f;
+            else if (f < sides && match[twin] == NONE)
+                match[twin] = f;
         }
     memory_free(table);
-    memory_free(facet);
-    memory_free(end);
+    memory_free(first);
     return match;
 }
 

@@ -19,8 +19,8 @@ typedef struct {
  * with a note. If a facet has more than two cells, the sides after the second join the first one-way. */
 mesh *draft_build(const draft *d);
 
-/* Sorts the cells along a space-filling curve, numbers the vertices as the cells meet them, and drops
- * unused ones. Returns the former number of each cell, for the caller to free. */
+/* Sorts the cells along a space-filling curve and numbers the vertices as the cells meet them. Drops
+ * repeated cells and unused vertices. Returns the former number of each cell, for the caller to free. */
 int32_t *draft_renumber(draft *d);
 
 /* Refuses cells that are flat or overlap and facets with three cells, and notes cracks. `label` is what
@@ -33,15 +33,18 @@ int32_t locator_find_other(const locator *l, const double point[3], int32_t exce
 /* Adds a line to the mesh's notes, if there is room for all of it. */
 void mesh_note(mesh *m, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Sorts a simplex's few vertices. */
+/* Sorts a simplex's few vertices, with no branch on their values. */
 static inline void sort_corners(int32_t *v, int count)
 {
-    for (int i = 1; i < count; i++)
-        for (int j = i; j > 0 && v[j] < v[j - 1]; j--) {
-            const int32_t larger = v[j - 1];
-            v[j - 1] = v[j];
-            v[j] = larger;
+    for (int i = 1; i < count; i++) {
+        int32_t carried = v[i];
+        for (int j = 0; j < i; j++) {
+            const int32_t here = v[j];
+            v[j] = here < carried ? here : carried;
+            carried = here < carried ? carried : here;
         }
+        v[i] = carried;
+    }
 }
 
 /* Unlike fmin and fmax, these compile to one instruction. */

@@ -278,11 +278,11 @@ static void parse_elements_4(parser *p)
 static bool parse_body(parser *p, span name)
 {
     const bool old = p->version == 22;
+    if (!p->version && !is(name, "MeshFormat"))
+        return false;
     p->s.binary = p->binary && !is(name, "MeshFormat") && !is(name, "PhysicalNames");
     if (is(name, "MeshFormat"))
         parse_format(p);
-    else if (!p->version)
-        return false;
     else if (is(name, "PhysicalNames"))
         parse_names(p);
     else if (!old && (is(name, "Entities") || is(name, "PartitionedEntities")))

@@ -67,7 +67,8 @@ static int beyond(const locator *l, int32_t cell, const double point[3], double 
     double gradient[4][3], least = 0;
     mesh_gradients(m, cell, gradient);
     int worst = -1;
-    for (int i = 0; i < 4; i++) {
+    lambda[3] = 0;
+    for (int i = 0; i < (m->dim == 3 ? 4 : 3); i++) {
         double value = i == 0, slack = 0;
         for (int k = 0; k < (m->dim == 3 ? 3 : 2); k++) {
             value += gradient[i][k] * (point[k] - origin[k]);
@@ -82,18 +83,42 @@ static int beyond(const locator *l, int32_t cell, const double point[3], double 
     return worst;
 }
 
+static inline bool holds(const locator *l, const bounds *b, const double point[3])
+{
+    double excess = -INFINITY;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++)
+        if (k < l->m->dim)
+            excess =
+                greater(excess, greater(b->lower[k] - point[k], point[k] - b->upper[k]) - l->rounding[k]);
+    return excess <= 0;
+}
+
+/* A quick test that most cells fail: is the point in the cell's bounding box? */
+static bool near(const locator *l, int32_t cell, const double point[3])
+{
+    const mesh *m = l->m;
+    const int32_t *v = m->vertex + cell * (m->dim + 1);
+    const double *a = m->point[v[0]], *b = m->point[v[1]], *c = m->point[v[2]], *d = m->point[v[m->dim]];
+    bounds box;
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        box.lower[k] = lesser(lesser(a[k], b[k]), lesser(c[k], d[k]));
+        box.upper[k] = greater(greater(a[k], b[k]), greater(c[k], d[k]));
+    }
+    return holds(l, &box, point);
+}
+
 static int32_t search(const locator *l, int32_t node, int32_t except, const double point[3], double lambda[4])
 {
-    const bounds *b = &l->node[node];
-    for (int k = 0; k < l->m->dim; k++)
-        if (!(point[k] >= b->lower[k] - l->rounding[k] && point[k] <= b->upper[k] + l->rounding[k]))
-            return -1;
+    if (!holds(l, &l->node[node], point))
+        return -1;
     if (node < l->leaves) {
         const int32_t cell = search(l, 2 * node, except, point, lambda);
         return cell >= 0 ? cell : search(l, 2 * node + 1, except, point, lambda);
     }
     for (int32_t cell = (node - l->leaves) * RUN, end = cell + RUN; cell < end && cell < l->m->cells; cell++)
-        if (cell != except && beyond(l, cell, point, lambda) < 0)
+        if (cell != except && near(l, cell, point) && beyond(l, cell, point, lambda) < 0)
             return cell;
     return -1;
 }
@@ -102,11 +127,13 @@ static int32_t search(const locator *l, int32_t node, int32_t except, const doub
 int32_t locator_find(const locator *l, const double point[3], int32_t hint, double lambda[4])
 {
     const int corners = l->m->dim + 1;
+    if (!isfinite(point[0] + point[1] + (corners == 4 ? point[2] : 0)))
+        return -1;
     for (int step = 0; step < STEPS && hint >= 0; step++) {
         const int corner = beyond(l, hint, point, lambda);
         if (corner < 0)
             return hint;
-        const int32_t side = corner < corners ? l->m->across[hint * corners + corner] : -1;
+        const int32_t side = l->m->across[hint * corners + corner];
         hint = side < 0 ? -1 : side / corners;
     }
     return search(l, 1, -1, point, lambda);

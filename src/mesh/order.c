@@ -48,20 +48,37 @@ static void sort_along_curve(int dim, item *from, item *to, int32_t count, int d
     memcpy(from, to, (size_t)count * sizeof *from);
 }
 
-static int32_t *cell_order(const draft *d)
+/* A repeated cell has the same centre as the original, so it follows within a FEW places. */
+static bool repeated(const draft *d, const item *items, int32_t count, const item *it)
+{
+    const int corners = d->dim + 1;
+    for (int32_t i = count - 1; i >= 0 && i >= count - FEW; i--)
+        if (items[i].centre[0] == it->centre[0] &&
+            memcmp(d->vertex + items[i].cell * corners, d->vertex + it->cell * corners,
+                   (size_t)corners * sizeof *d->vertex) == 0)
+            return true;
+    return false;
+}
+
+static int32_t *cell_order(draft *d)
 {
     item *items = NEW(item, 2 * d->cells);
     for (int32_t c = 0; c < d->cells; c++) {
         item it = {.cell = c};
+        sort_corners(d->vertex + c * (d->dim + 1), d->dim + 1);
         for (int i = 0; i <= d->dim; i++)
             for (int k = 0; k < 3; k++)
                 it.centre[k] += d->point[d->vertex[c * (d->dim + 1) + i]][k];
         items[c] = it;
     }
     sort_along_curve(d->dim == 3 ? 3 : 2, items, items + d->cells, d->cells, 0);
-    int32_t *former = NEW(int32_t, d->cells);
+    int32_t *former = NEW(int32_t, d->cells), kept = 0;
     for (int32_t c = 0; c < d->cells; c++)
-        former[c] = items[c].cell;
+        if (!repeated(d, items, kept, &items[c])) {
+            items[kept] = items[c];
+            former[kept++] = items[c].cell;
+        }
+    d->cells = kept;
     memory_free(items);
     return former;
 }

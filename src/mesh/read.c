@@ -27,24 +27,24 @@ static bool check_plane(const gmsh_file *file, error *err)
                      "use `gmsh -3`");
 }
 
-/* Takes each cell once: format 2 repeats it for every group that it is in. Returns the cells' labels. */
-static int64_t *take_cells(const gmsh_file *file, draft *d)
+/* Takes the cells and their points, in the order of the mesh to be. Returns the cells' labels. */
+static int64_t *take_cells(gmsh_file *file, draft *d)
 {
     const gmsh_element *element = file->elements[d->dim].item;
-    const int32_t count = file->elements[d->dim].count;
-    int64_t *label = NEW(int64_t, count);
-    d->vertex = NEW(int32_t, count * (d->dim + 1));
-    table seen = {0};
-    for (int32_t e = 0; e < count; e++) {
-        int32_t v[4];
-        memcpy(v, element[e].vertex, sizeof v);
-        sort_corners(v, d->dim == 3 ? 4 : 3);
-        if (table_add(&seen, (int64_t)v[0] << 32 | v[1], (int64_t)v[2] << 32 | v[3]) == d->cells) {
-            memcpy(d->vertex + d->cells * (d->dim + 1), v, (size_t)(d->dim + 1) * sizeof *v);
-            label[d->cells++] = element[e].label;
-        }
-    }
-    table_free(&seen);
+    d->vertices = file->points.count;
+    d->point = file->points.item;
+    file->points = (list){0};
+    for (int32_t v = 0; d->dim == 2 && v < d->vertices; v++)
+        d->point[v][2] = 0;
+    d->cells = file->elements[d->dim].count;
+    d->vertex = NEW(int32_t, d->cells * (d->dim + 1));
+    for (int32_t c = 0; c < d->cells; c++)
+        memcpy(d->vertex + c * (d->dim + 1), element[c].vertex, (size_t)(d->dim + 1) * sizeof *d->vertex);
+    int32_t *former = draft_renumber(d);
+    int64_t *label = NEW(int64_t, d->cells);
+    for (int32_t c = 0; c < d->cells; c++)
+        label[c] = element[former[c]].label;
+    memory_free(former);
     return label;
 }
 
@@ -100,7 +100,7 @@ static bool take_groups(gmsh_file *file, draft *d)
 
 static mesh *assemble(gmsh_file *file, error *err)
 {
-    draft d = {.dim = file->elements[3].count ? 3 : 2, .vertices = file->points.count};
+    draft d = {.dim = file->elements[3].count ? 3 : 2};
     if (file->elements[d.dim].count == 0) {
         error_set(err, ERROR_INPUT,
                   "the file has no cells (triangles or tetrahedra); use `gmsh -2` or `gmsh -3`, and "
@@ -110,19 +110,9 @@ static mesh *assemble(gmsh_file *file, error *err)
     }
     if (d.dim == 2 && !check_plane(file, err))
         return NULL;
-    d.point = file->points.item;
-    file->points.item = NULL;
-    for (int32_t v = 0; d.dim == 2 && v < d.vertices; v++)
-        d.point[v][2] = 0;
-    int64_t *file_label = take_cells(file, &d), *label = NEW(int64_t, d.cells);
     const bool fits = take_groups(file, &d) ||
                       error_set(err, ERROR_INPUT, "the groups are too large for 32-bit indices; use fewer");
-    int32_t *former = draft_renumber(&d);
-    for (int32_t c = 0; c < d.cells; c++)
-        label[c] = file_label[former[c]];
-    memory_free(former);
-    memory_free(file_label);
-
+    int64_t *label = take_cells(file, &d);
     mesh *m = draft_build(&d);
     if (d.groups > 0 && d.marks == 0)
         mesh_note(m,

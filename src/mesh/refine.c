@@ -59,9 +59,10 @@ static int32_t *split(const draft *d, int dim, int32_t count, const int32_t *v, 
 
 static void halve_edges(draft *d)
 {
+    const int dim = d->dim == 3 ? 3 : 2;
     table edges = {0};
-    int32_t *vertex = split(d, d->dim, d->cells, d->vertex, &edges);
-    int32_t *mark = split(d, d->dim - 1, d->marks, d->mark, &edges);
+    int32_t *vertex = split(d, dim, d->cells, d->vertex, &edges);
+    int32_t *mark = split(d, dim - 1, d->marks, d->mark, &edges);
     double(*point)[3] = memory_alloc((size_t)d->vertices + (size_t)edges.keys.count, sizeof *point);
     memcpy(point, d->point, (size_t)d->vertices * sizeof *point);
     const table_key *edge = edges.keys.item;
@@ -75,16 +76,17 @@ static void halve_edges(draft *d)
     d->vertex = vertex;
     d->mark = mark;
     d->vertices += edges.keys.count;
-    d->cells <<= d->dim;
-    d->marks <<= d->dim - 1;
+    d->cells <<= dim;
+    d->marks <<= dim - 1;
     for (int g = 0; g < d->groups; g++)
-        d->group[g].count <<= d->dim - 1;
+        d->group[g].count <<= dim - 1;
     table_free(&edges);
 }
 
 static void *copy(const void *items, int32_t count, size_t size)
 {
-    return memcpy(memory_alloc((size_t)count, size), items, (size_t)count * size);
+    void *block = memory_alloc((size_t)count, size);
+    return count ? memcpy(block, items, (size_t)count * size) : block;
 }
 
 static draft draft_of(const mesh *m)

@@ -30,6 +30,9 @@ static int32_t *probe(const table *t, int64_t a, int64_t b)
 
 int32_t table_find(const table *t, int64_t a, int64_t b)
 {
+    const table_key *key = t->keys.item;
+    if (a >= 1 && a <= t->keys.count && b == 0 && key[a - 1].a == a && key[a - 1].b == 0)
+        return (int32_t)a - 1; /* nodes usually come as 1, 2, 3, ... */
     return t->slot ? *probe(t, a, b) - 1 : -1;
 }
 
