@@ -3,12 +3,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "mesh/gmsh.h"
 
 static void require(bool holds)
 {
     if (!holds)
         abort();
+}
+
+/* These stand in for base/memory.c, whose padding would hide small overruns from the sanitizer. */
+void *memory_alloc(size_t count, size_t size)
+{
+    void *block = calloc(count, size);
+    require(block != NULL);
+    return block;
+}
+
+void memory_free(void *block)
+{
+    free(block);
+}
+
+double memory_available(void)
+{
+    return INFINITY;
 }
 
 static void require_sound(const mesh *m)
@@ -27,12 +46,10 @@ static void require_sound(const mesh *m)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    char *bytes = calloc(size + 1, 1); /* of the exact size, so that the sanitizer sees any overrun */
-    if (!bytes)
-        return 0;
+    char *bytes = NEW(char, size + 1);
     error err = {0};
     mesh *m = gmsh_mesh(memcpy(bytes, data, size), size, &err);
-    free(bytes);
+    memory_free(bytes);
     if (!m) {
         require(err.code == ERROR_INPUT && strchr(err.message, ';') && !strchr(err.message, '\n'));
         return 0;
