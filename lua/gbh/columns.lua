@@ -40,7 +40,7 @@ function columns.name(heading)
   local key = columns.key(heading:gsub("%s+[[(][%a-]*[])]$", function(unit) return unit:find("^%s+.%-?.$") and "" end))
   if NAMES[key] then return NAMES[key] end
   local norm = key:match("h1") or key:match("l2")
-  if not norm then return nil end
+  if not norm or heading:find("%%") then return nil end
   local rest = key:gsub(norm, "", 1)
   for _, filler in ipairs(FILLERS) do rest = rest:gsub(filler, "") end
   if rest == "" then return norm end

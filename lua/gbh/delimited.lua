@@ -29,7 +29,7 @@ local delimited = {}
 ---@field skipped integer[] lines of prose below the header
 ---@field decimal table<string, boolean> the decimal marks in use
 
-local SEPARATORS = { "\t", ";", "|", "&", "," }
+local SEPARATORS = { "\t", ";", "|", "&", ",", ":" }
 
 local function count(list, test)
   local total = 0
@@ -38,6 +38,7 @@ local function count(list, test)
 end
 
 local function filled(cell) return cell ~= "" end
+local function is_word(cell) return cell:find("^%a%a%a") and cell:lower() ~= "nan" end
 local function is_rate(name) return name ~= nil and name:find("rate$") ~= nil end
 local function is_value(cell) return numeral.read(cell) or cell:find("^%d+ ?x ?%d") end
 
@@ -183,7 +184,16 @@ local function by_count(values, header, takes)
 end
 
 local function spaced_row(text, header)
-  local words = cells.words(text:gsub("%s#%f[^#]%u?[^%u/].*", ""))
+  local words, last = cells.words(text:gsub("%s#%f[^#]%u?[^%u/].*", "")), #header.headings
+  if header.names[1] == "method" and words[2] and words[1].text:find("^%d+$") and columns.method(words[2].text) then
+    table.remove(words, 1) -- the row's number, as pandas and R print it
+  end
+  for i, word in ipairs(header.names[last] and {} or words) do -- a last column of remarks takes the rest of the line
+    if word.text:find("^%a") and (i >= last or word.from >= header.words[last].from) then
+      words = { table.unpack(words, 1, i) }
+      break
+    end
+  end
   local row = by_count(texts(words), header, filled) or by_position(words, header)
   if row then return row, false end
   row = cells.split(text, " ") -- one space between cells, so two around an empty one
@@ -202,7 +212,8 @@ local function separated_row(text, header)
     -- Tabs that line the columns up, or spaces typed in their place.
     local aligned = by_count(map(row, function(cell) return filled(cell) and cell end), header, filled)
       or #row < width and by_count(texts(cells.words(text)), header, filled)
-    if aligned then return aligned, false end
+    local remark = is_word(row[#row]) and (header.headings[#row] or "") == ""
+    if aligned and not remark then return aligned, false end
   end
   for i, cell in ipairs(row) do
     if i > 1 and (header.headings[i] or "") == "" and cell:find("^[%d.+-]*%d") then return nil end
@@ -214,10 +225,11 @@ end
 
 local FOOTERS = { "^totals?%f[%A]", "^sum$", "^mean$", "^average", "^%a+:" }
 
--- A row names a method or a dimension, or has a number in a known column and is no total or "Source: ..." line.
+-- A row names a method or a dimension, or has a number in a known column and is no total or footnote.
 local function is_row(row, header)
   local first = map(row, function(cell) return filled(cell) and cell:lower() end)[1] or ""
   local footer = count(FOOTERS, function(pattern) return first:find(pattern) end) > 0
+  footer = footer or count(row, is_value) < 2 and count(row, is_word) > 2
   return count(row, function(cell, i)
     local name = header.names[i]
     return name == "method" and columns.method(cell) or name == "dim" and cell:find("^%d ?[dD]$")
