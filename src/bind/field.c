@@ -1,0 +1,116 @@
+/* core.field{ name, outputs, steady, call, program = { registers, constants, code, outputs } } */
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "bind/bind.h"
+
+static const char TYPE[] = "gbh.field";
+
+typedef struct {
+    field f;
+    lua_State *L;
+    int function; /* in the registry */
+} lua_field;
+
+const field *bind_to_field(lua_State *L, int index)
+{
+    return luaL_checkudata(L, index, TYPE);
+}
+
+static bool call_lua(void *context, const double point[3], double t, double *value, error *err)
+{
+    const lua_field *self = context;
+    lua_State *L = self->L;
+    const int top = lua_gettop(L);
+    lua_rawgeti(L, LUA_REGISTRYINDEX, self->function);
+    for (int k = 0; k < 4; k++)
+        lua_pushnumber(L, k < 3 ? point[k] : t);
+    const bool ok = lua_pcall(L, 4, self->f.outputs, 0) == LUA_OK ||
+                    error_set(err, ERROR_INPUT, "%s", luaL_tolstring(L, -1, NULL));
+    for (int i = 0; ok && i < self->f.outputs; i++)
+        value[i] = lua_tonumber(L, top + 1 + i);
+    lua_settop(L, top);
+    return ok;
+}
+
+/* An instruction is { operation, target, a, b, c }; registers count from 0. */
+static void read_program(lua_State *L, int table, field *f)
+{
+    program *p = &f->code;
+    double numbers[5];
+    p->registers = (int)bind_number(L, table, "registers", 0);
+    lua_getfield(L, table, "outputs");
+    bind_list(L, -1, f->outputs, numbers);
+    for (int i = 0; i < f->outputs; i++)
+        f->output[i] = (int)numbers[i];
+    lua_getfield(L, table, "constants");
+    p->constants = (int)luaL_len(L, -1);
+    p->constant = NEW(double, p->constants);
+    bind_list(L, -1, p->constants, p->constant);
+    lua_getfield(L, table, "code");
+    p->length = (int)luaL_len(L, -1);
+    p->code = NEW(instruction, p->length);
+    for (int i = 0; i < p->length; i++) {
+        lua_geti(L, -1, i + 1);
+        bind_list(L, -1, 5, numbers);
+        lua_geti(L, -1, 1);
+        p->code[i] = (instruction){(operation)luaL_checkoption(L, -1, NULL, operation_names),
+                                   (int)numbers[1],
+                                   {(int)numbers[2], (int)numbers[3], (int)numbers[4]}};
+        lua_pop(L, 2);
+    }
+}
+
+static int field_new(lua_State *L)
+{
+    lua_field *self = bind_new(L, TYPE, sizeof *self);
+    field *f = &self->f;
+    self->L = L;
+    self->function = LUA_NOREF;
+    f->outputs = (int)bind_number(L, 1, "outputs", 1);
+    f->steady = bind_flag(L, 1, "steady");
+    f->code.registers = FIRST_CONSTANT;
+    lua_getfield(L, 1, "name");
+    snprintf(f->name, sizeof f->name, "%s", luaL_checkstring(L, -1));
+    if (lua_getfield(L, 1, "call") != LUA_TNIL) {
+        self->function = luaL_ref(L, LUA_REGISTRYINDEX);
+        f->call = call_lua;
+        f->context = self;
+    }
+    f->recorded = lua_getfield(L, 1, "program") != LUA_TNIL;
+    if (f->recorded)
+        read_program(L, lua_gettop(L), f);
+    lua_settop(L, 2);
+    return 1;
+}
+
+/* field:at(x, y, z, t) -> its first output */
+static int field_at(lua_State *L)
+{
+    const field *f = bind_to_field(L, 1);
+    error err;
+    evaluator e = evaluator_open(f, lua_tonumber(L, 5));
+    for (int k = 0; k < 3; k++)
+        e.point[k].points[0] = lua_tonumber(L, 2 + k);
+    const bool ok = evaluator_run(&e, 1, &err);
+    const double value = ok ? e.value[0]->points[0] : NAN;
+    evaluator_close(&e);
+    lua_pushnumber(L, value);
+    return 1;
+}
+
+static int field_free(lua_State *L)
+{
+    lua_field *self = luaL_checkudata(L, 1, TYPE);
+    luaL_unref(L, LUA_REGISTRYINDEX, self->function);
+    memory_free(self->f.code.constant);
+    memory_free(self->f.code.code);
+    *self = (lua_field){.function = LUA_NOREF};
+    return 0;
+}
+
+void bind_field(lua_State *L)
+{
+    bind_type(L, TYPE, (const luaL_Reg[]){{"at", field_at}, {"free", field_free}, {NULL, NULL}});
+    luaL_setfuncs(L, (const luaL_Reg[]){{"field", field_new}, {NULL, NULL}}, 0);
+}

@@ -1,0 +1,63 @@
+#include "bind/launch.h"
+
+#include <lualib.h>
+#include <stdlib.h>
+
+#include "bind/bind.h"
+
+/* A case that builds a table without end gets an error, and does not take the machine down. */
+static const size_t MOST_BYTES = (size_t)3 << 29;
+
+static void *allocate(void *used, void *block, size_t old_size, size_t size)
+{
+    const size_t after = *(size_t *)used - (block ? old_size : 0) + size;
+    void *moved = NULL;
+    if (size == 0)
+        free(block);
+    else if (after > MOST_BYTES || !(moved = realloc(block, size)))
+        return NULL;
+    *(size_t *)used = after;
+    return moved;
+}
+
+/* Modules come from the root and from Lua's own directories, never from the current one. */
+static const char START[] =
+    "local core = ...\n"
+    "package.loaded['gbh.core'] = core\n"
+    "package.path = package.path:gsub(';%./[^;]*', '')\n"
+    "package.cpath = package.cpath:gsub(';%./[^;]*', '')\n"
+    "table.insert(package.searchers, 1, function(name)\n"
+    "  if not name:find('^gbh%.') then return nil end\n"
+    "  return assert(loadfile(core.root .. '/lua/' .. name:gsub('%.', '/') .. '.lua'))\n"
+    "end)\n"
+    "return require('gbh.cli').main({ select(2, ...) })";
+
+int launch(const char *root, const char *info, int argc, char *const *argv)
+{
+    size_t used = 0;
+    lua_State *L = lua_newstate(allocate, &used);
+    if (!L || !lua_checkstack(L, argc + LUA_MINSTACK))
+        return ERROR_SOLVER;
+    lua_pushboolean(L, true);
+    lua_setfield(L, LUA_REGISTRYINDEX, "LUA_NOENV"); /* a user's LUA_PATH is for other programs */
+    luaL_openlibs(L);
+
+    luaL_loadstring(L, START);
+    lua_newtable(L);
+    bind_field(L);
+    bind_mesh(L);
+    bind_run(L);
+    bind_system(L);
+    bind_set_string(L, "root", root);
+    bind_set_string(L, "info", info);
+    for (int i = 1; i < argc; i++)
+        lua_pushstring(L, argv[i]);
+
+    int status = ERROR_INPUT;
+    if (lua_pcall(L, argc, 1, 0) == LUA_OK)
+        status = (int)lua_tointeger(L, -1);
+    else
+        fprintf(stderr, "gbh: cannot start; is the installation whole?\n%s\n", luaL_tolstring(L, -1, NULL));
+    lua_close(L);
+    return status;
+}

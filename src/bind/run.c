@@ -1,0 +1,225 @@
+/* core.run(problem), and the methods of a run. Those that can fail return nil, a message and a status. */
+#include "solve/run.h"
+
+#include "base/memory.h"
+#include "base/phase.h"
+#include "bind/bind.h"
+#include "fem/integrate.h"
+#include "fem/norms.h"
+#include "io/picture.h"
+#include "io/vtu.h"
+#include "solve/stepping.h"
+#include "solve/threshold.h"
+
+static const char TYPE[] = "gbh.run";
+
+static run *to_run(lua_State *L, int index)
+{
+    run *const *self = luaL_checkudata(L, index, TYPE);
+    luaL_argcheck(L, *self, index, "the run has been freed");
+    return *self;
+}
+
+static const field *optional_field(lua_State *L, int table, const char *key)
+{
+    const field *f = lua_getfield(L, table, key) == LUA_TNIL ? NULL : bind_to_field(L, -1);
+    lua_pop(L, 1);
+    return f;
+}
+
+static model read_model(lua_State *L)
+{
+    lua_getfield(L, 1, "model");
+    return (model){bind_number(L, -1, "nu", 1),    bind_number(L, -1, "alpha", 0),
+                   bind_number(L, -1, "beta", 0),  bind_number(L, -1, "gamma", 0),
+                   bind_number(L, -1, "delta", 1), bind_flag(L, 1, "even")};
+}
+
+/* Leaves their storage on the stack. */
+static void read_conditions(lua_State *L, problem *p)
+{
+    lua_getfield(L, 1, "conditions");
+    p->conditions = (int)luaL_len(L, -1);
+    condition *list = lua_newuserdatauv(L, (size_t)p->conditions * sizeof *list, 0);
+    for (int i = 0; i < p->conditions; i++) {
+        lua_geti(L, -2, i + 1);
+        list[i] = (condition){(int)bind_number(L, -1, "group", 0) - 1, bind_flag(L, -1, "neumann"),
+                              optional_field(L, -1, "data")};
+        lua_pop(L, 1);
+    }
+    p->condition = list;
+}
+
+static int run_new(lua_State *L)
+{
+    static const char *const methods[] = {"cg", "cr", "dg", NULL};
+    lua_getfield(L, 1, "mesh");
+    lua_getfield(L, 1, "method");
+    problem p = {.m = bind_to_mesh(L, -2), .kind = (method)luaL_checkoption(L, -1, NULL, methods)};
+    p.coefficients = read_model(L);
+    p.source = optional_field(L, 1, "source");
+    p.initial = optional_field(L, 1, "initial");
+    p.gating_initial = optional_field(L, 1, "gating_initial");
+    read_conditions(L, &p);
+    p.penalty = bind_number(L, 1, "penalty", 0);
+    p.penalty_by_cell = bind_flag(L, 1, "penalty_by_cell");
+    p.weak = bind_flag(L, 1, "weak");
+    p.gating = bind_flag(L, 1, "epsilon");
+    p.epsilon = bind_number(L, 1, "epsilon", 0);
+    p.rho = bind_number(L, 1, "rho", 0);
+    p.tolerance = bind_number(L, 1, "tolerance", 0);
+    p.degree = (int)bind_number(L, 1, "quadrature", 0);
+    p.most_steps = (int)bind_number(L, 1, "steps", INT32_MAX);
+
+    run **self = bind_new(L, TYPE, sizeof(run *));
+    lua_pushvalue(L, 1);
+    lua_setiuservalue(L, -2, 1);
+    *self = run_alloc(&p);
+    return 1;
+}
+
+static int outcome(lua_State *L, bool ok, const error *err)
+{
+    phase_enter(PHASE_OTHER);
+    if (!ok)
+        return bind_failure(L, err);
+    lua_pushboolean(L, true);
+    return 1;
+}
+
+static int start(lua_State *L)
+{
+    error err;
+    return outcome(L, run_start(to_run(L, 1), &err), &err);
+}
+
+static int solve(lua_State *L)
+{
+    error err;
+    return outcome(L, run_solve(to_run(L, 1), &err), &err);
+}
+
+static int advance(lua_State *L)
+{
+    error err;
+    return outcome(L, stepping_advance(to_run(L, 1), luaL_checknumber(L, 2), &err), &err);
+}
+
+static int threshold(lua_State *L)
+{
+    lua_pushnumber(L, threshold_find(to_run(L, 1)->e));
+    return 1;
+}
+
+/* The size of the problem, and what the solver has done so far. */
+static int statistics(lua_State *L)
+{
+    const run *r = to_run(L, 1);
+    lua_newtable(L);
+    bind_set_integer(L, "dofs", r->s->dofs);
+    bind_set_number(L, "penalty", r->e->c.penalty);
+    bind_set_number(L, "safe_penalty", r->e->dg.safe);
+    bind_set_integer(L, "steps", r->last.steps);
+    bind_set_integer(L, "counted", r->last.counted);
+    bind_set_integer(L, "solves", r->n->solves);
+    bind_set_integer(L, "krylov", linear_iterations(r->n->solver));
+    bind_set_string(L, "fallback", r->fallback);
+    bind_push_list(L, r->n->solves ? r->last.steps + 1 : 0, r->last.residual);
+    lua_setfield(L, -2, "residuals");
+    return 1;
+}
+
+static int describe(lua_State *L)
+{
+    const run *r = to_run(L, 1);
+    phase_enter(PHASE_NORMS);
+    const figures f = norms_figures(r->e, r->u);
+    lua_newtable(L);
+    bind_set_number(L, "integral", f.integral);
+    bind_set_number(L, "l2_norm", f.l2);
+    bind_set_number(L, "gradient_norm", f.gradient);
+    bind_set_number(L, "power_integral", f.power);
+    bind_set_number(L, "min", f.min);
+    bind_set_number(L, "max", f.max);
+    if (r->v)
+        bind_set_number(L, "v_integral", norms_figures(r->e, r->v).integral);
+    return 1;
+}
+
+/* run:errors(exact with its gradient, exact, |u|) -> the squares: of the error, its gradient, its jumps */
+static int errors(lua_State *L)
+{
+    const run *r = to_run(L, 1);
+    phase_enter(PHASE_NORMS);
+    double squares[3];
+    error err;
+    const bool dg = r->s->kind == METHOD_DG;
+    if (!integrate_error(r->s, bind_to_field(L, 2), r->t, r->p.degree, r->u, luaL_checknumber(L, 4), squares,
+                         &err) ||
+        (dg && !norms_jumps(r->e, bind_to_field(L, 3), r->t, r->u, &squares[2], &err)))
+        return bind_failure(L, &err);
+    bind_push_list(L, dg ? 3 : 2, squares);
+    return 1;
+}
+
+/* run:difference(coarser run) -> the squares: of the difference and of its gradient */
+static int difference(lua_State *L)
+{
+    const run *r = to_run(L, 1), *coarse = to_run(L, 2);
+    phase_enter(PHASE_NORMS);
+    double squares[2];
+    norms_difference(r->s, r->u, coarse->s, coarse->u, squares);
+    bind_push_list(L, 2, squares);
+    return 1;
+}
+
+/* run:picture(pixels [, exact]) */
+static int draw(lua_State *L)
+{
+    const run *r = to_run(L, 1);
+    const mesh *m = r->s->m;
+    const field *exact = lua_isnoneornil(L, 3) ? NULL : bind_to_field(L, 3);
+    phase_enter(PHASE_OTHER);
+    picture p;
+    error err;
+    if (!picture_draw(r->s, r->u, exact, r->t, (int)luaL_checkinteger(L, 2), &p, &err))
+        return bind_failure(L, &err);
+    lua_newtable(L);
+    bind_set_string(L, "levels", p.levels);
+    memory_free(p.levels);
+    bind_set_integer(L, "width", p.width);
+    bind_set_integer(L, "height", p.height);
+    bind_set_number(L, "min", p.min);
+    bind_set_number(L, "max", p.max);
+    if (m->dim == 3)
+        bind_set_number(L, "slice", p.slice);
+    bind_push_list(L, 4, (const double[]){m->lower[0], m->upper[0], m->lower[1], m->upper[1]});
+    lua_setfield(L, -2, "box");
+    return 1;
+}
+
+static int write_vtu(lua_State *L)
+{
+    const run *r = to_run(L, 1);
+    phase_enter(PHASE_OTHER);
+    return luaL_fileresult(L, vtu_write(luaL_checkstring(L, 2), r->s, r->u, r->v), NULL);
+}
+
+static int release(lua_State *L)
+{
+    run **self = luaL_checkudata(L, 1, TYPE);
+    run_free(*self);
+    *self = NULL;
+    return 0;
+}
+
+void bind_run(lua_State *L)
+{
+    static const luaL_Reg methods[] = {
+        {"start", start},         {"solve", solve},           {"advance", advance},
+        {"threshold", threshold}, {"statistics", statistics}, {"figures", describe},
+        {"errors", errors},       {"difference", difference}, {"picture", draw},
+        {"write_vtu", write_vtu}, {"free", release},          {NULL, NULL}};
+    bind_type(L, TYPE, methods);
+    luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {NULL, NULL}}, 0);
+}

@@ -1,0 +1,94 @@
+#include "expr/field.h"
+
+#include "base/memory.h"
+
+evaluator evaluator_open(const field *f, double t)
+{
+    return (evaluator){.f = f, .t = t, .point = program_registers(&f->code, t)};
+}
+
+void evaluator_close(const evaluator *e)
+{
+    memory_free(e->point);
+}
+
+static bool call_at(const evaluator *e, int k, double value[MOST_OUTPUTS], error *err)
+{
+    const double point[3] = {e->point[0].points[k], e->point[1].points[k], e->point[2].points[k]};
+    bool ok;
+#pragma omp critical(field_call)
+    ok = e->f->call(e->f->context, point, e->t, value, err);
+    return ok;
+}
+
+static bool call_all(evaluator *e, int count, error *err)
+{
+    for (int k = 0; k < count; k++) {
+        double value[MOST_OUTPUTS];
+        if (!call_at(e, k, value, err))
+            return false;
+        for (int i = 0; i < e->f->outputs; i++) {
+            e->called[i].points[k] = value[i];
+            e->value[i] = &e->called[i];
+        }
+    }
+    return true;
+}
+
+/* The first point whose value is NaN or infinite, or `count`. */
+VECTORIZED static int first_not_finite(const batch *value, int count)
+{
+    pack zero = {0};
+    for (int k = 0; k * LANES < count; k++)
+        zero += 0 * value->packs[k];
+    int k = pack_sum(zero) == 0 ? count : 0;
+    while (k < count && isfinite(value->points[k]))
+        k++;
+    return k;
+}
+
+static void run_program(evaluator *e, int count)
+{
+    program_run(&e->f->code, e->point, (count + LANES - 1) / LANES);
+    for (int i = 0; i < e->f->outputs; i++)
+        e->value[i] = &e->point[e->f->output[i]];
+}
+
+static bool all_finite(const evaluator *e, int count, error *err)
+{
+    for (int i = 0; i < e->f->outputs; i++) {
+        const int k = first_not_finite(e->value[i], count);
+        if (k < count)
+            return err &&
+                   error_set(err, ERROR_INPUT,
+                             "%s: its %s is %s at x = %g, y = %g, z = %g, t = %g; it must be finite in the "
+                             "whole domain",
+                             e->f->name, i ? "gradient" : "value",
+                             isnan(e->value[i]->points[k]) ? "NaN" : "infinite", e->point[0].points[k],
+                             e->point[1].points[k], e->point[2].points[k], e->t);
+    }
+    return true;
+}
+
+bool evaluator_run(evaluator *e, int count, error *err)
+{
+    if (e->f->recorded) {
+        run_program(e, count);
+        if (all_finite(e, count, NULL))
+            return true;
+    }
+    /* Where a recording fails, the function itself has the value, or the better complaint. */
+    return (!e->f->call || call_all(e, count, err)) && all_finite(e, count, err);
+}
+
+bool evaluator_run_checked(evaluator *e, int count, error *err)
+{
+    if (!e->f->recorded || !e->f->call || e->f->outputs > 1)
+        return evaluator_run(e, count, err);
+    double plain[MOST_OUTPUTS];
+    if (!call_at(e, 0, plain, err))
+        return false;
+    run_program(e, count);
+    const bool agree = fabs(e->value[0]->points[0] - plain[0]) <= 1e-12 * fabs(plain[0]);
+    return (agree || call_all(e, count, err)) && all_finite(e, count, err);
+}

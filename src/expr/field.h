@@ -1,0 +1,45 @@
+/* A function of space and time that a case supplies: a value, or a value with its gradient. */
+#ifndef GBH_FIELD_H
+#define GBH_FIELD_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "expr/program.h"
+
+enum { MOST_OUTPUTS = 4 };
+
+/* Calls the case's own function at one point. One thread at a time. */
+typedef bool field_call(void *context, const double point[3], double t, double *value, error *err);
+
+/* A field has a recorded program, a call, or both. The program is the fast one. */
+typedef struct {
+    char name[512]; /* for messages */
+    int outputs;
+    bool recorded, steady;
+    program code;
+    int output[MOST_OUTPUTS]; /* the registers that hold the results */
+    field_call *call;
+    void *context;
+} field;
+
+/* One thread's workspace for a field at a fixed time. The caller fills point[0..2] and reads value. */
+typedef struct {
+    const field *f;
+    double t;
+    batch *point;
+    const batch *value[MOST_OUTPUTS];
+    batch called[MOST_OUTPUTS]; /* where the results of calls are kept */
+} evaluator;
+
+evaluator evaluator_open(const field *f, double t);
+void evaluator_close(const evaluator *e);
+
+/* Evaluates the first `count` points of the batch. A value that is not finite is an error. */
+bool evaluator_run(evaluator *e, int count, error *err);
+
+/* The same for points on the boundary, where a case may well test `x == 1`, which a recording cannot
+ * see: if the function itself disagrees at the first point, it is called for all of them. */
+bool evaluator_run_checked(evaluator *e, int count, error *err);
+
+#endif

@@ -1,0 +1,42 @@
+#include "expr/program.h"
+
+#include "base/memory.h"
+
+#define AS_NAME(name, value) #name,
+const char *const operation_names[] = {OPERATIONS(AS_NAME) NULL};
+
+batch *program_registers(const program *p, double t)
+{
+    batch *registers = NEW(batch, p->registers);
+    for (int r = REGISTER_T; r < FIRST_CONSTANT + p->constants; r++)
+        for (int k = 0; k < BATCH_POINTS; k++)
+            registers[r].points[k] = r == REGISTER_T ? t : p->constant[r - FIRST_CONSTANT];
+    return registers;
+}
+
+#define AS_LOOP(name, value)                                        \
+    case OP_##name:                                                 \
+        _Pragma("omp simd") for (int k = 0; k < packs * LANES; k++) \
+        {                                                           \
+            const double a = first[k], b = second[k], c = third[k]; \
+            (void)b, (void)c;                                       \
+            target[k] = (value);                                    \
+        }                                                           \
+        break;
+
+VECTORIZED static void execute(const program *p, batch *registers, int packs)
+{
+    for (const instruction *i = p->code; i < p->code + p->length; i++) {
+        const double *first = registers[i->operand[0]].points, *second = registers[i->operand[1]].points,
+                     *third = registers[i->operand[2]].points;
+        double *target = registers[i->target].points;
+        switch (i->op) {
+            OPERATIONS(AS_LOOP)
+        }
+    }
+}
+
+void program_run(const program *p, batch *registers, int packs)
+{
+    execute(p, registers, packs);
+}

@@ -1,0 +1,61 @@
+/* Boundary conditions, and their data at one time. */
+#ifndef GBH_BOUNDARY_H
+#define GBH_BOUNDARY_H
+
+#include "expr/field.h"
+#include "fem/space.h"
+
+/* Neumann data with a gradient stands for nu times its normal derivative. */
+typedef struct {
+    int group; /* of the mesh */
+    bool neumann;
+    const field *data;
+} condition;
+
+typedef struct {
+    int32_t dof, node;
+} fixed_unknown;
+
+typedef struct {
+    const space *s;
+    int conditions;
+    condition *condition;
+    int *taken_by; /* by boundary facet: its condition */
+    bool weak;     /* DG's Dirichlet facet terms take the place of fixed unknowns */
+    rule facet_rule;
+    double *data;       /* with `weak`, by boundary facet: g at the points of the rule */
+    int32_t nodes;      /* where strong values are held: boundary facets for CR, otherwise vertices */
+    int *held_by;       /* by node: its Dirichlet condition, or -1 */
+    double *node_value; /* by node: g */
+    bool *is_fixed;     /* by unknown */
+    int32_t fixed_count;
+    fixed_unknown *fixed;
+    bool steady; /* no data depends on time */
+} boundary;
+
+/* The first condition has no group and takes the facets that the others leave. Where Dirichlet
+ * conditions meet, the later one holds. `degree` asks for at least that much from the rule. */
+boundary *boundary_alloc(const space *s, int conditions, const condition *list, bool weak, int degree);
+void boundary_free(boundary *b);
+
+/* Evaluates the Dirichlet data at time t, and adds the Neumann data's terms to `load`. */
+bool boundary_update(boundary *b, double t, double nu, double *load, error *err);
+
+static inline bool boundary_is_dirichlet(const boundary *b, int32_t facet)
+{
+    return !b->condition[b->taken_by[facet]].neumann;
+}
+
+/* The corner of a cell that is vertex k of the given side. */
+KERNEL int side_corner(int side, int k)
+{
+    return k + (k >= side);
+}
+
+/* The size of a side, and its outward unit normal. */
+double side_area(const space *s, int32_t side, double normal[3]);
+
+/* Evaluates a field at the points of a rule on a side; a rule has at most a batch of them. */
+bool side_evaluate(const space *s, int32_t side, const rule *r, evaluator *e, error *err);
+
+#endif

@@ -1,0 +1,23 @@
+/* Figures that describe a discrete function. */
+#ifndef GBH_NORMS_H
+#define GBH_NORMS_H
+
+#include "fem/equation.h"
+
+typedef struct {
+    double integral, l2, gradient; /* the last two are L2 norms */
+    double power;                  /* the integral of |u|^(2 delta + 2) */
+    double min, max;               /* over the unknowns */
+} figures;
+
+figures norms_figures(const equation *e, const double *u);
+
+/* DG: the integral of the squared jump of u - exact, over all facets. */
+bool norms_jumps(const equation *e, const field *exact, double t, const double *u, double *square,
+                 error *err);
+
+/* The squared L2 norms of u - coarse_u and of its broken gradient, on two meshes of one domain. */
+void norms_difference(const space *s, const double *u, const space *coarse, const double *coarse_u,
+                      double squares[2]);
+
+#endif

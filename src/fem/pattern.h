@@ -1,0 +1,17 @@
+/* The matrices that belong to a space. */
+#ifndef GBH_PATTERN_H
+#define GBH_PATTERN_H
+
+#include "fem/space.h"
+#include "linear/sparse.h"
+
+/* An arranged matrix of zeros with room for the Jacobian, and where each term goes in it.
+ * CG and CR: entry (i, j) of a cell is at slot[(cell corners + i) corners + j].
+ * DG: a block row for each cell; the neighbour across a side is at slot[side], or -1. */
+sparse *pattern_jacobian(const space *s, int32_t **slot);
+
+/* Writes a continuous function in the basis of CR or DG; NULL for CG. Vertices where the function is
+ * held by a `fixed` unknown are left out. */
+sparse *pattern_prolongation(const space *s, const bool *fixed);
+
+#endif

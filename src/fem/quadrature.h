@@ -1,0 +1,15 @@
+/* Quadrature on segments, triangles and tetrahedra. */
+#ifndef GBH_QUADRATURE_H
+#define GBH_QUADRATURE_H
+
+/* Points in barycentric coordinates. The weights are positive and add up to 1. */
+typedef struct {
+    int count;
+    double *weight, (*lambda)[4];
+} rule;
+
+/* A rule that is exact for polynomials of the given degree. */
+rule rule_alloc(int dim, int degree);
+void rule_free(const rule *r);
+
+#endif

@@ -1,0 +1,96 @@
+#include "linear/aggregate.h"
+
+#include "base/memory.h"
+
+static const double STRENGTH = 0.25; /* of the row's largest coupling */
+static const double DAMPING = 2.0 / 3;
+
+enum { FREE = -1, ISOLATED = -2 };
+
+/* The strong couplings -a_ij of each row, as a matrix. Following only those keeps aggregates from
+ * reaching across the long direction of stretched cells. */
+static sparse *strong_couplings(const sparse *a)
+{
+    sparse *s = sparse_alloc(1, a->rows, a->rows, (size_t)a->start[a->rows]);
+    int32_t count = 0;
+    for (int32_t i = 0; i < a->rows; i++) {
+        double largest = 0;
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+            if (a->column[k] != i && -a->value[k] > largest)
+                largest = -a->value[k];
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+            if (a->column[k] != i && -a->value[k] > STRENGTH * largest) {
+                s->column[count] = a->column[k];
+                s->value[count++] = -a->value[k];
+            }
+        s->start[i + 1] = count;
+    }
+    return s;
+}
+
+/* A row whose neighbours are all free founds an aggregate with them; the rows left over join the
+ * neighbour that they are most strongly tied to. Returns the number of aggregates. */
+static int32_t aggregate(const sparse *s, int32_t *group)
+{
+    int32_t groups = 0, *founded = NEW(int32_t, s->rows);
+    for (int32_t i = 0; i < s->rows; i++)
+        founded[i] = s->start[i] == s->start[i + 1] ? ISOLATED : FREE;
+    for (int32_t i = 0; i < s->rows; i++) {
+        bool founds = founded[i] == FREE;
+        for (int32_t k = s->start[i]; founds && k < s->start[i + 1]; k++)
+            founds = founded[s->column[k]] < 0;
+        if (!founds)
+            continue;
+        for (int32_t k = s->start[i]; k < s->start[i + 1]; k++)
+            if (founded[s->column[k]] == FREE)
+                founded[s->column[k]] = groups;
+        founded[i] = groups++;
+    }
+    for (int32_t i = 0; i < s->rows; i++) {
+        group[i] = founded[i];
+        double strongest = 0;
+        for (int32_t k = s->start[i]; founded[i] == FREE && k < s->start[i + 1]; k++)
+            if (founded[s->column[k]] >= 0 && s->value[k] > strongest) {
+                strongest = s->value[k];
+                group[i] = founded[s->column[k]];
+            }
+    }
+    memory_free(founded);
+    return groups;
+}
+
+/* Adds to entry (row, column) of the row being built. */
+static void add(sparse *p, int32_t row, int32_t column, double value)
+{
+    if (column < 0)
+        return;
+    int32_t k = sparse_find(p, row, column);
+    if (k < 0) {
+        k = p->start[row + 1]++;
+        p->column[k] = column;
+    }
+    p->value[k] += value;
+}
+
+/* One damped Jacobi step, on the strong couplings, smooths the aggregates' indicator functions. */
+sparse *aggregate_prolongation(const sparse *a)
+{
+    sparse *s = strong_couplings(a);
+    int32_t *group = NEW(int32_t, a->rows);
+    sparse *p = sparse_alloc(1, a->rows, aggregate(s, group), (size_t)s->start[s->rows] + (size_t)s->rows);
+    for (int32_t i = 0; i < a->rows; i++) {
+        double diagonal = 0;
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+            diagonal += a->value[k];
+        diagonal = diagonal > 0 ? diagonal : 0;
+        for (int32_t k = s->start[i]; k < s->start[i + 1]; k++)
+            diagonal += s->value[k];
+        p->start[i + 1] = p->start[i];
+        add(p, i, group[i], 1 - DAMPING);
+        for (int32_t k = s->start[i]; k < s->start[i + 1]; k++)
+            add(p, i, group[s->column[k]], DAMPING * s->value[k] / diagonal);
+    }
+    memory_free(group);
+    sparse_free(s);
+    return p;
+}

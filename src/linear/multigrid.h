@@ -1,0 +1,18 @@
+/* The preconditioner: on each level, a correction from the coarser one and then the smoother. */
+#ifndef GBH_MULTIGRID_H
+#define GBH_MULTIGRID_H
+
+#include "linear/sparse.h"
+
+typedef struct multigrid multigrid;
+
+/* `prolongation` gives the first coarse space, or is NULL to have it found by aggregation, as the
+ * further ones are. A level of at most `direct_size` unknowns is factored. Both matrices are borrowed.
+ * Returns NULL if the coarsest matrix is singular. */
+multigrid *multigrid_alloc(const sparse *a, const sparse *prolongation, int32_t direct_size);
+void multigrid_free(multigrid *m);
+
+/* x is about A^-1 b. */
+void multigrid_apply(const multigrid *m, const double *b, double *x);
+
+#endif

@@ -1,0 +1,142 @@
+#include "linear/smoother.h"
+
+#include "base/memory.h"
+
+/* Gauss-Jordan elimination without exchanges. Says whether every pivot kept a fair part of the
+ * matching diagonal entry of `original`. */
+KERNEL bool invert(int b, double m[16], const double *original)
+{
+    bool sound = true;
+    EACH (k, b) {
+        sound &= m[k * b + k] * original[k * b + k] >
+                 (b == 1 ? 0.2 : 0) * original[k * b + k] * original[k * b + k];
+        const double pivot = 1 / m[k * b + k];
+        m[k * b + k] = 1;
+        EACH (i, b)
+            m[k * b + i] *= pivot;
+        EACH (j, b)
+            if (j != k) {
+                const double factor = m[j * b + k];
+                m[j * b + k] = 0;
+                EACH (i, b)
+                    m[j * b + i] -= factor * m[k * b + i];
+            }
+    }
+    return sound;
+}
+
+/* D_i = A_ii - sum of A_ij D_j^-1 A_ji over the earlier j; A_ii itself where that breaks down. */
+KERNEL void factor_rows(int b, const smoother *s, chunk part)
+{
+    const sparse *a = s->a;
+    for (int32_t row = part.begin; row < part.end; row++) {
+        double fill[16] = {0}, d[16];
+        for (int32_t k = a->start[row]; k < a->diagonal[row]; k++) {
+            const int32_t mirror = sparse_find(a, a->column[k], row);
+            if (mirror >= 0)
+                EACH (j, b) {
+                    double scaled[4] = {0};
+                    block_apply(b, s->inverse + (ptrdiff_t)a->column[k] * b * b,
+                                sparse_block(a, mirror) + j * b, scaled);
+                    block_apply(b, sparse_block(a, k), scaled, fill + j * b);
+                }
+        }
+        const double *diagonal = sparse_block(a, a->diagonal[row]);
+        for (int i = 0; i < b * b; i++)
+            d[i] = diagonal[i] - fill[i];
+        if (!invert(b, d, diagonal)) {
+            for (int i = 0; i < b * b; i++)
+                d[i] = diagonal[i];
+            invert(b, d, diagonal);
+        }
+        for (int i = 0; i < b * b; i++)
+            s->inverse[(ptrdiff_t)row * b * b + i] = d[i];
+    }
+}
+
+VECTORIZED static void factor(void *context, chunk part)
+{
+    const smoother *s = context;
+    WITH_BLOCK(s->a->block, factor_rows, s, part);
+}
+
+smoother smoother_alloc(const sparse *a)
+{
+    smoother s = {a, NEW(double, sparse_size(a) * a->block), NEW(double, sparse_size(a))};
+    schedule_run(&a->sweep, false, factor, &s);
+    return s;
+}
+
+void smoother_free(const smoother *s)
+{
+    memory_free(s->inverse);
+    memory_free(s->update);
+}
+
+typedef struct {
+    const smoother *s;
+    const double *rhs;
+    double *x; /* NULL stands for zero */
+    double *y; /* the update */
+} sweep;
+
+/* y = (D + L)^-1 (rhs - A x) */
+KERNEL void forward_rows(int b, sweep w, chunk part)
+{
+    const sparse *a = w.s->a;
+    for (int32_t row = part.begin; row < part.end; row++) {
+        double sum[4], y[4] = {0};
+        EACH (i, b)
+            sum[i] = -w.rhs[row * b + i];
+        if (w.x)
+            sparse_row(b, a, a->start[row], a->start[row + 1], w.x, sum);
+        sparse_row(b, a, a->start[row], a->diagonal[row], w.y, sum);
+        block_apply(b, w.s->inverse + (ptrdiff_t)row * b * b, sum, y);
+        EACH (i, b)
+            w.y[row * b + i] = -y[i];
+    }
+}
+
+/* y = (D + U)^-1 D y, and x += y */
+KERNEL void backward_rows(int b, sweep w, chunk part)
+{
+    const sparse *a = w.s->a;
+    for (int32_t row = part.end - 1; row >= part.begin; row--) {
+        double sum[4] = {0}, change[4] = {0};
+        sparse_row(b, a, a->diagonal[row] + 1, a->start[row + 1], w.y, sum);
+        block_apply(b, w.s->inverse + (ptrdiff_t)row * b * b, sum, change);
+        EACH (i, b)
+            w.y[row * b + i] -= change[i];
+        if (w.x)
+            EACH (i, b)
+                w.x[row * b + i] += w.y[row * b + i];
+    }
+}
+
+VECTORIZED static void forward(void *context, chunk part)
+{
+    const sweep *w = context;
+    WITH_BLOCK(w->s->a->block, forward_rows, *w, part);
+}
+
+VECTORIZED static void backward(void *context, chunk part)
+{
+    const sweep *w = context;
+    WITH_BLOCK(w->s->a->block, backward_rows, *w, part);
+}
+
+static void sweep_both_ways(sweep w)
+{
+    schedule_run(&w.s->a->sweep, false, forward, &w);
+    schedule_run(&w.s->a->sweep, true, backward, &w);
+}
+
+void smoother_solve(const smoother *s, const double *b, double *x)
+{
+    sweep_both_ways((sweep){s, b, NULL, x});
+}
+
+void smoother_improve(const smoother *s, const double *b, double *x)
+{
+    sweep_both_ways((sweep){s, b, x, s->update});
+}

@@ -1,0 +1,25 @@
+/* Incomplete factorization that changes only the diagonal: M = (D + L) D^-1 (D + U), with L and U
+ * those of A, and D chosen so that M and A have the same diagonal. For DG, where no three cells are
+ * each other's neighbours, this is block ILU(0). */
+#ifndef GBH_SMOOTHER_H
+#define GBH_SMOOTHER_H
+
+#include "linear/sparse.h"
+
+typedef struct {
+    const sparse *a;
+    double *inverse; /* of D, a block for each row */
+    double *update;
+} smoother;
+
+/* The matrix must be arranged. Its values may drift afterwards: D is then only less apt. */
+smoother smoother_alloc(const sparse *a);
+void smoother_free(const smoother *s);
+
+/* x = M^-1 b. */
+void smoother_solve(const smoother *s, const double *b, double *x);
+
+/* x += M^-1 (b - A x). */
+void smoother_improve(const smoother *s, const double *b, double *x);
+
+#endif

@@ -1,0 +1,68 @@
+#include "linear/vector.h"
+
+#include <string.h>
+
+#include "base/parallel.h"
+#include "base/simd.h"
+
+enum { LEAST = 1 << 13 };
+
+typedef struct {
+    double *z, a, b;
+    const double *x, *y;
+} operands;
+
+VECTORIZED static void dot(void *context, chunk part)
+{
+    const operands *o = context;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int32_t i = part.begin; i < part.end; i++)
+        sum += o->x[i] * o->y[i];
+    o->z[part.index] = sum;
+}
+
+double vector_dot(int32_t n, const double *x, const double *y)
+{
+    double part[MOST_CHUNKS] = {0};
+    parallel_for(n, LEAST, dot, &(operands){.z = part, .x = x, .y = y});
+    return parallel_sum(part);
+}
+
+double vector_norm(int32_t n, const double *x)
+{
+    return sqrt(vector_dot(n, x, x));
+}
+
+VECTORIZED static void combine(void *context, chunk part)
+{
+    const operands o = *(const operands *)context;
+#pragma omp simd
+    for (int32_t i = part.begin; i < part.end; i++)
+        o.z[i] = o.a * o.x[i] + o.b * o.y[i];
+}
+
+void vector_combine(int32_t n, double *z, double a, const double *x, double b, const double *y)
+{
+    parallel_for(n, LEAST, combine, &(operands){z, a, b, x, y});
+}
+
+static void copy(void *context, chunk part)
+{
+    const operands *o = context;
+    const size_t bytes = (size_t)(part.end - part.begin) * sizeof(double);
+    if (o->x)
+        memcpy(o->z + part.begin, o->x + part.begin, bytes);
+    else
+        memset(o->z + part.begin, 0, bytes);
+}
+
+void vector_copy(int32_t n, double *z, const double *x)
+{
+    parallel_for(n, LEAST, copy, &(operands){.z = z, .x = x});
+}
+
+void vector_zero(int32_t n, double *z)
+{
+    parallel_for(n, LEAST, copy, &(operands){.z = z});
+}

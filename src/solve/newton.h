@@ -1,0 +1,39 @@
+/* Newton's method with a line search. */
+#ifndef GBH_NEWTON_H
+#define GBH_NEWTON_H
+
+#include "fem/equation.h"
+#include "linear/linear.h"
+
+enum { NEWTON_STEPS = 40 }; /* in one attempt */
+
+/* The solver stops when its estimate of the error in the unknowns is below relative |u| + absolute. */
+typedef struct {
+    double relative, absolute;
+    bool count; /* also solve so closely that the steps to a residual of 1e-6 are those of exact Newton */
+} accuracy;
+
+typedef struct {
+    const char *failure; /* NULL after success */
+    int steps;
+    int counted; /* steps until the residual's norm was 1e-6, absolutely or relative to the first */
+    double residual[NEWTON_STEPS + 1];
+} attempt;
+
+typedef struct {
+    equation *e;
+    linear *solver;
+    sparse *prolongation;
+    int most_steps;
+    int64_t solves;
+    double gain; /* |step| / |residual| in the last solve */
+    double *residual, *step, *trial;
+} newton;
+
+newton *newton_alloc(equation *e, int most_steps);
+void newton_free(newton *n);
+
+/* Improves u in place; after a failure u is the last iterate. */
+attempt newton_solve(newton *n, double *u, accuracy goal);
+
+#endif

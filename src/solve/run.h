@@ -1,0 +1,59 @@
+/* One problem on one mesh by one method: its steady solution, or its steps in time. */
+#ifndef GBH_RUN_H
+#define GBH_RUN_H
+
+#include "solve/newton.h"
+
+/* A field that is NULL stands for zero. The mesh and the fields must outlive the run. */
+typedef struct {
+    const mesh *m;
+    method kind;
+    model coefficients;
+    const field *source, *initial, *gating_initial;
+    int conditions;
+    const condition *condition;
+    double penalty; /* 0 to have a safe one chosen */
+    bool penalty_by_cell, weak;
+    bool gating;
+    double epsilon, rho;
+    double tolerance; /* 0 for the default */
+    int degree;       /* the least degree of every quadrature rule */
+    int most_steps;   /* of Newton's method; a limit within one attempt also rules out the fallbacks */
+} problem;
+
+enum { DIFFERENCES = 4 };
+enum { SMALL_RUN = 20000 }; /* so few unknowns that converging further costs nothing */
+
+typedef struct {
+    problem p;
+    space *s;
+    boundary *b;
+    equation *e;
+    newton *n;
+    double *u, *v, *load;
+    attempt last;
+    const char *fallback; /* what found the steady solution, if Newton's method alone did not */
+
+    double t;
+    int known; /* divided differences of u in time, of orders 0, 1, ... */
+    double *difference[DIFFERENCES + 1];
+    double time[DIFFERENCES + 1]; /* of the latest steps, newest first */
+    double *past;
+} run;
+
+run *run_alloc(const problem *p);
+void run_free(run *r);
+
+/* Sets u, and v with gating, to the L2 projections of their initial data. */
+bool run_start(run *r, error *err);
+
+/* Evaluates the source and the boundary data at time t. */
+bool run_load(run *r, double t, error *err);
+
+/* Solves the steady problem from u. */
+bool run_solve(run *r, error *err);
+
+/* Turns a failed attempt into an error, with its residual history. */
+bool run_fail(const attempt *a, error *err);
+
+#endif
