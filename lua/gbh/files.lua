@@ -55,13 +55,19 @@ function files.mkdir(path)
   end
 end
 
+-- Other processes, on other machines too, may be writing to the same directory.
+local function temporary_in(directory)
+  local source <close> = assert(io.open("/dev/urandom", "rb"))
+  return files.join(directory, (".%016x.part"):format((string.unpack("j", source:read(8)))))
+end
+
 ---Has `write` fill a temporary file beside `path`, then renames it.
 ---@param path string
 ---@param write fun(temporary: string): boolean?, string?
 function files.replace(path, write)
   local directory = files.split(path)
   if directory then files.mkdir(directory) end
-  local temporary = files.join(directory, (".%016x.part"):format(math.random(0) ~ tonumber(("%p"):format(write))))
+  local temporary = temporary_in(directory)
   local ok, message = write(temporary)
   if ok then ok, message = os.rename(temporary, path) end
   if not ok then
@@ -80,6 +86,25 @@ function files.write(path, text)
     local closed, close_problem = file:close()
     return written and closed, write_problem or close_problem
   end)
+end
+
+---Makes a directory and tries it, so that no work is done for an output that cannot be written.
+---@param directory string
+function files.check_writable(directory)
+  files.mkdir(directory)
+  local path = temporary_in(directory)
+  local file, message = io.open(path, "wb")
+  if not file then fail.input("%s: cannot write here (%s); choose another place", directory, cause(message)) end
+  file:close()
+  os.remove(path)
+end
+
+---Writes to standard output.
+---@param text string
+function files.print(text)
+  local ok, message = io.stdout:write(text)
+  if ok then ok, message = io.stdout:flush() end
+  if not ok then fail.input("cannot write to standard output (%s)", message) end
 end
 
 return files

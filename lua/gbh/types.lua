@@ -40,10 +40,11 @@
 ---@class Case a checked case file with its defaults filled in; a sweep gives one for each set of values
 ---@field name string the file's name without ".lua"
 ---@field label string the name, followed in a sweep by the values: "layer[model.nu=0.1]"
----@field swept {key: string, value: any}[] empty outside a sweep
+---@field swept {key: string, value: any, shown: string}[] empty outside a sweep
 ---@field overrides string[] from --set, as typed
 ---@field path string
 ---@field sources {path: string, text: string}[] the file, then the modules it required
+---@field sandbox Sandbox in which its functions are called
 ---@field title string the name, if the file gives none
 ---@field about string
 ---@field model Model
@@ -56,7 +57,7 @@
 ---@field time {step: number|(fun(n: integer): number), stop: number, snapshots: number[]}?
 ---@field initial Data?
 ---@field gating {epsilon: number, rho: number, initial: Data?}?
----@field solver {tolerance: number?, quadrature: integer?, steps: integer?}
+---@field solver {tolerance: number?, quadrature: integer?, steps: integer?, source_norm: boolean}
 ---@field published string? the table's path, resolved
 ---@field expect Expect
 
@@ -103,6 +104,7 @@
 ---@field l2_norm number
 ---@field gradient_norm number the L2 norm of the broken gradient of u
 ---@field power_integral number the integral of |u|^(2 delta + 2)
+---@field source_norm number? the H^-1 norm of the source, if asked for
 ---@field min number
 ---@field max number
 ---@field penalty number? the one DG used

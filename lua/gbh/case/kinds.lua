@@ -1,0 +1,143 @@
+-- Kinds of value. A kind is a function of a value and its key, which returns the value checked and
+-- copied, or raises a Complaint.
+local suggest = require("gbh.suggest")
+
+local kinds = {}
+
+---@alias Kind fun(value: any, key: string): any
+
+---@class Complaint
+---@field complaint string
+
+---@param key string
+---@param format string
+---@param ... any
+function kinds.complain(key, format, ...)
+  error({ complaint = (key == "" and "" or key .. ": ") .. format:format(...) }, 0)
+end
+
+local function show(value)
+  if type(value) == "string" then return ('the text "%s"'):format(value:sub(1, 40)) end
+  if value ~= value then return "NaN" end
+  return (type(value) == "table" or type(value) == "function") and "a " .. type(value) or tostring(value)
+end
+
+---@param wanted string what the value must be, in words
+---@param accept fun(value: any): any the value to keep, or nil
+---@return Kind
+function kinds.such(wanted, accept)
+  return function(value, key)
+    if value == nil then kinds.complain(key, "is missing; give %s", wanted) end
+    local kept = accept(value)
+    if kept == nil then kinds.complain(key, "must be %s, not %s", wanted, show(value)) end
+    return kept
+  end
+end
+
+---@param wanted string?
+---@param holds (fun(value: number): boolean)?
+---@return Kind
+function kinds.number(wanted, holds)
+  return kinds.such(wanted or "a number", function(value)
+    return type(value) == "number" and value - value == 0 and (not holds or holds(value)) and value or nil
+  end)
+end
+
+---@param least integer
+---@param most integer?
+---@return Kind
+function kinds.whole(least, most)
+  local wanted = ("a whole number from %d %s"):format(least, most and "to " .. most or "up")
+  return kinds.such(wanted, function(value)
+    local whole = type(value) == "number" and math.tointeger(value)
+    return whole and whole >= least and whole <= (most or whole) and whole or nil
+  end)
+end
+
+---@param ... string
+---@return Kind
+function kinds.choice(...)
+  local choices = { ... }
+  return kinds.such('"' .. table.concat(choices, '" or "') .. '"', function(value)
+    for _, choice in ipairs(choices) do
+      if value == choice then return value end
+    end
+  end)
+end
+
+---@param name string a Lua type
+---@param wanted string
+---@return Kind
+function kinds.plain(name, wanted)
+  return kinds.such(wanted, function(value)
+    if type(value) == name then return value end
+  end)
+end
+
+local a_table = kinds.plain("table", "a table in braces")
+
+---@param kind Kind
+---@param default any checked like a given value
+---@return Kind
+function kinds.optional(kind, default)
+  return function(value, key)
+    if value == nil then value = default end
+    if value == nil then return nil end
+    return kind(value, key)
+  end
+end
+
+---A list, for which a single value may stand.
+---@param kind Kind
+---@param may_be_empty boolean?
+---@return Kind
+function kinds.list(kind, may_be_empty)
+  return function(value, key)
+    if type(value) ~= "table" then return { kind(value, key) } end
+    local list, count = {}, 0
+    for _ in pairs(value) do count = count + 1 end
+    if count ~= #value then kinds.complain(key, "must be a list like { a, b }, without names or gaps") end
+    if count == 0 and not may_be_empty then kinds.complain(key, "is an empty list; give at least one value") end
+    for i = 1, count do list[i] = kind(value[i], ("%s[%d]"):format(key, i)) end
+    return list
+  end
+end
+
+---@param key string
+---@param name any
+---@return string key of the entry `name` in the table at `key`
+function kinds.within(key, name)
+  if type(name) == "string" and name:find("^[%a_][%w_]*$") then return key == "" and name or key .. "." .. name end
+  return ("%s[%s]"):format(key, type(name) == "string" and '"' .. name .. '"' or tostring(name))
+end
+
+---A table with any keys.
+---@param kind Kind
+---@return Kind
+function kinds.map(kind)
+  return function(value, key)
+    local map = {}
+    for name, entry in pairs(a_table(value, key)) do map[name] = kind(entry, kinds.within(key, name)) end
+    return map
+  end
+end
+
+---A table with known keys.
+---@param fields table<string, Kind>
+---@return Kind
+function kinds.record(fields)
+  local names = suggest.keys(fields)
+  return function(value, key)
+    for name in pairs(a_table(value, key)) do
+      if not fields[name] then
+        kinds.complain(kinds.within(key, name), "unknown key%s; the keys here are %s", suggest.nearest(name, names),
+          table.concat(names, ", "))
+      end
+    end
+    local record = {}
+    for _, name in ipairs(names) do record[name] = fields[name](value[name], kinds.within(key, name)) end
+    return record
+  end
+end
+
+return kinds

@@ -1,0 +1,127 @@
+-- From a file's name to its checked cases: one, or one for each point of its sweep.
+local core = require("gbh.core")
+local fail = require("gbh.fail")
+local files = require("gbh.files")
+local kinds = require("gbh.case.kinds")
+local Sandbox = require("gbh.case.sandbox")
+local schema = require("gbh.case.schema")
+local suggest = require("gbh.suggest")
+
+local loader = {}
+
+-- A name that is no file may be one of the cases that come with gbh.
+local function resolve(name)
+  if files.exists(name) and files.read(name) then return name end
+  if files.exists(name .. ".lua") then return name .. ".lua" end
+  local within = name:gsub("^cases/", ""):gsub("%.lua$", "") .. ".lua"
+  local bundled = name:find("%.lua$") and not name:find("^cases/") and {} or { "", "paper/", "examples/" }
+  for _, folder in ipairs(bundled) do
+    local path = ("%s/cases/%s%s"):format(core.root, folder, within)
+    if name:sub(1, 1) ~= "/" and files.exists(path) then return path end
+  end
+  return name
+end
+
+-- "model.nu=2" -> { key, value }. The value is a Lua constant, a list with commas, or else text.
+local function parse_setting(setting)
+  local key, text = setting:match("^%s*([^=]-)%s*=%s*(.-)%s*$")
+  if not key or key == "" or text == "" then
+    fail.input("--set %s: write a key and a value, as in --set model.alpha=1", setting)
+  end
+  local names = setmetatable({ pi = math.pi }, { __index = function(_, word) return word end })
+  local chunk = load("return " .. text, "=--set", "t", names)
+  local values = chunk and table.pack(core.guard("--set", chunk))
+  if not (values and values[1]) then return { key = key, value = text } end
+  return { key = key, value = values.n > 2 and { table.unpack(values, 2) } or values[2] }
+end
+
+-- Changes the case's own tables, so that a function that reads them sees the new value.
+local function set(raw, key, value)
+  local at, parent, name = raw, nil, nil
+  for word in key:gmatch("[^.]+") do
+    if at == nil then
+      at = {}
+      parent[name] = at
+    end
+    if type(at) ~= "table" then kinds.complain(key, "cannot be set, since %s is not a table", name) end
+    parent, name = at, math.tointeger(tonumber(word)) or word
+    at = parent[name]
+  end
+  if not parent then kinds.complain(key, "is not a key") end
+  parent[name] = value
+end
+
+-- Runs the file anew, applies the settings and hands the result to `check`.
+local function evaluate(path, settings, check)
+  local sandbox = Sandbox.new(path)
+  local chunk = sandbox:chunk(path)
+  math.randomseed(1)
+  local raw = sandbox:call(chunk)
+  if type(raw) ~= "table" then fail.input("%s: a case must end with `return { ... }`; see `gbh new`", path) end
+  return sandbox:call(function()
+    local ok, result = pcall(function()
+      for _, setting in ipairs(settings) do set(raw, setting.key, setting.value) end
+      return check(raw)
+    end)
+    if ok then return result end
+    fail.input("%s: %s", path, type(result) == "table" and result.complaint or tostring(result))
+  end), sandbox
+end
+
+-- Every combination of the swept values. A key given with --set is not swept.
+local function combinations(path, settings)
+  local sweep = evaluate(path, settings, function(raw)
+    local checked = schema.sweep(raw.sweep, "sweep")
+    for key in pairs(checked) do
+      if type(key) ~= "string" then kinds.complain("sweep", 'must look like { ["model.nu"] = { 1, 0.1 } }') end
+    end
+    return checked
+  end)
+  for _, setting in ipairs(settings) do sweep[setting.key] = nil end
+  local all = { {} }
+  for _, key in ipairs(suggest.keys(sweep)) do
+    local longer = {}
+    for _, start in ipairs(all) do
+      for index, value in ipairs(sweep[key]) do
+        local swept = { table.unpack(start) }
+        local plain = type(value) ~= "table" and type(value) ~= "function"
+        swept[#swept + 1] = { key = key, value = value, shown = plain and tostring(value) or "#" .. index }
+        longer[#longer + 1] = swept
+      end
+    end
+    all = longer
+  end
+  return all
+end
+
+local function complete(case, path, swept, sandbox)
+  local folder, file = files.split(path)
+  local shown = {}
+  for i, setting in ipairs(swept) do shown[i] = setting.key .. "=" .. setting.shown end
+  case.name = file:gsub("(.)%.[lL][uU][aA]$", "%1")
+  case.label = #swept > 0 and ("%s[%s]"):format(case.name, table.concat(shown, ",")) or case.name
+  case.path, case.swept, case.sandbox, case.sources = path, swept, sandbox, sandbox.sources
+  case.title = case.title or case.name
+  case.published = case.published and files.join(folder, case.published)
+  case.mesh.file = case.mesh.file and files.join(folder, case.mesh.file)
+  local reference = case.expect.reference
+  if reference then reference.file = files.join(folder, reference.file) end
+  return case
+end
+
+---@param name string a file, or the name of a case that comes with gbh
+---@param overrides string[] as given to --set
+---@return Case[]
+function loader.cases(name, overrides)
+  local path, settings, cases = resolve(name), {}, {}
+  for i, override in ipairs(overrides) do settings[i] = parse_setting(override) end
+  for i, swept in ipairs(combinations(path, settings)) do
+    local all = table.move(swept, 1, #swept, #settings + 1, { table.unpack(settings) })
+    local case, sandbox = evaluate(path, all, schema.check)
+    case.overrides = overrides
+    cases[i] = complete(case, path, swept, sandbox)
+  end
+  return cases
+end
+
+return loader

@@ -1,0 +1,69 @@
+-- Turns a graph into the straight-line program that C evaluates.
+local symbol = require("gbh.expr.symbol")
+
+local compile = {}
+
+local INPUTS = { x = 0, y = 1, z = 2, t = 3 }
+local FIRST_CONSTANT = 4
+
+-- Small whole and half powers become products and a root, which are far cheaper than pow.
+local function power(base, exponent)
+  if symbol.is(exponent) or math.abs(exponent) > 32 or exponent % 0.5 ~= 0 then return base ^ exponent end
+  if exponent < 0 then return 1 / power(base, -exponent) end
+  if exponent % 1 ~= 0 then return power(base, exponent - 0.5) * symbol.apply("sqrt", base) end
+  if exponent <= 1 then return base ^ exponent end
+  local half = power(base, exponent // 2)
+  return half * half * power(base, exponent % 2)
+end
+
+local function lower(roots)
+  local lowered, results = {}, {}
+  symbol.walk(roots, function(node)
+    local a, b, c = lowered[node[1]] or node[1], lowered[node[2]] or node[2], lowered[node[3]] or node[3]
+    lowered[node] = node.op == "pow" and power(a, b) or symbol.node(node.op, a, b, c)
+  end)
+  for i, root in ipairs(roots) do results[i] = lowered[root] or root end
+  return results
+end
+
+---@param graph (Node|number)[]
+---@return {registers: integer, constants: number[], code: table[], outputs: integer[]} program
+function compile.program(graph)
+  local roots = lower(graph)
+  local order, last_use, register, constants = {}, {}, {}, {}
+
+  local function key(operand) return operand ~= operand and "NaN" or operand end
+  local function use(operand, when)
+    last_use[key(operand)] = when
+    if not symbol.is(operand) and not register[key(operand)] then
+      register[key(operand)] = FIRST_CONSTANT + #constants
+      constants[#constants + 1] = operand
+    end
+  end
+  symbol.walk(roots, function(node)
+    register[node] = INPUTS[node.op]
+    if not INPUTS[node.op] then order[#order + 1] = node end
+    for _, operand in ipairs(node) do use(operand, node) end
+  end)
+  for _, root in ipairs(roots) do use(root, "the end") end
+
+  -- A register is used again after the last use of its value, which keeps a batch in the cache.
+  local program = { registers = FIRST_CONSTANT + #constants, constants = constants, code = {}, outputs = {} }
+  local first_free, free = program.registers, {}
+  for i, node in ipairs(order) do
+    if #free == 0 then free[1], program.registers = program.registers, program.registers + 1 end
+    register[node] = table.remove(free)
+    program.code[i] = { node.op, register[node], 0, 0, 0 }
+    for k, operand in ipairs(node) do
+      local place = register[key(operand)]
+      program.code[i][k + 2] = place
+      if place >= first_free and rawequal(last_use[operand], node) then
+        free[#free + 1], last_use[operand] = place, nil
+      end
+    end
+  end
+  for i, root in ipairs(roots) do program.outputs[i] = register[key(root)] end
+  return program
+end
+
+return compile

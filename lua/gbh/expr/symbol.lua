@@ -1,0 +1,107 @@
+-- Symbols: values that record the arithmetic done on them as a graph of Nodes.
+-- Equal expressions are the same node, and operations on plain numbers are carried out at once.
+local symbol = {}
+
+local function sinh(a) return (math.exp(a) - math.exp(-a)) / 2 end
+local function cosh(a) return (math.exp(a) + math.exp(-a)) / 2 end
+local function tanh(a) return 1 - 2 / (math.exp(2 * a) + 1) end
+
+---What each function does to plain numbers.
+---@type table<string, fun(a: number, b: number?): number>
+symbol.functions = {
+  sqrt = math.sqrt, exp = math.exp, log = math.log, abs = math.abs, min = math.min, max = math.max,
+  sin = math.sin, cos = math.cos, tan = math.tan, asin = math.asin, acos = math.acos, atan = math.atan,
+  atan2 = math.atan,
+  -- Lua has these only if built for compatibility.
+  sinh = rawget(math, "sinh") or sinh, cosh = rawget(math, "cosh") or cosh, tanh = rawget(math, "tanh") or tanh,
+  sign = function(a) return a > 0 and 1 or a < 0 and -1 or 0 end,
+}
+
+local Node = {}
+local known, made = setmetatable({}, { __mode = "v" }), 0
+
+---Whoever records sets these: `decide` answers a comparison, and `give_up` must not return.
+---@type {decide: (fun(condition: Node): boolean), give_up: fun(), last: integer}?
+symbol.recorder = nil
+
+---@param value any
+---@return boolean
+function symbol.is(value)
+  return getmetatable(value) == Node
+end
+
+local function key(operand)
+  if operand == nil then return "" end
+  if getmetatable(operand) == Node then return operand.id end
+  return ("%a"):format(operand)
+end
+
+---@param op string
+---@param a Node|number|nil
+---@param b Node|number|nil
+---@param c Node|number|nil
+---@return Node
+function symbol.node(op, a, b, c)
+  local name = ("%s %s %s %s"):format(op, key(a), key(b), key(c))
+  local node = known[name]
+  if not node then
+    made = made + 1
+    if symbol.recorder and made > symbol.recorder.last then symbol.recorder.give_up() end
+    node = setmetatable({ op = op, id = made, a, b, c }, Node)
+    known[name] = node
+  end
+  return node
+end
+
+---@return integer count how many nodes have been made
+function symbol.count()
+  return made
+end
+
+---A function from `symbol.functions`, on numbers or symbols.
+---@param op string
+---@param a Node|number
+---@param b Node|number|nil
+---@return Node|number
+function symbol.apply(op, a, b)
+  if getmetatable(a) == Node or getmetatable(b) == Node then return symbol.node(op, a, b) end
+  if b == nil then return symbol.functions[op](a) end
+  return symbol.functions[op](a, b)
+end
+
+---Rounding down gives a number that a case may use as an index or compare with ==, unseen.
+---@param a Node|number
+---@return number
+function symbol.floor(a)
+  if symbol.is(a) then symbol.recorder.give_up() end
+  return math.floor(a)
+end
+
+local node = symbol.node
+
+function Node.__add(a, b) return a == 0 and b or b == 0 and a or node("add", a, b) end
+function Node.__sub(a, b) return b == 0 and a or a == 0 and -b or node("sub", a, b) end
+function Node.__mul(a, b) return (a == 0 or b == 0) and 0 or a == 1 and b or b == 1 and a or node("mul", a, b) end
+function Node.__div(a, b) return a == 0 and 0 or b == 1 and a or node("div", a, b) end
+function Node.__pow(a, b) return b == 0 and 1 or b == 1 and a or node("pow", a, b) end
+function Node.__mod(a, b) return node("mod", a, b) end
+function Node.__idiv(a, b) return symbol.floor(a / b) end
+function Node.__unm(a) return a.op == "neg" and a[1] or node("neg", a) end
+function Node.__lt(a, b) return symbol.recorder.decide(node("less", a, b)) end
+function Node.__le(a, b) return not symbol.recorder.decide(node("less", b, a)) end
+
+---Calls `visit` once for each node under `roots`, operands first.
+---@param roots (Node|number)[]
+---@param visit fun(node: Node)
+function symbol.walk(roots, visit)
+  local seen = {}
+  local function descend(at)
+    if not symbol.is(at) or seen[at] then return end
+    seen[at] = true
+    for _, operand in ipairs(at) do descend(operand) end
+    visit(at)
+  end
+  for _, root in ipairs(roots) do descend(root) end
+end
+
+return symbol

@@ -1,0 +1,162 @@
+-- One run: a problem on one mesh by one method, from the mesh to the figures.
+local core = require("gbh.core")
+local fail = require("gbh.fail")
+local Fields = require("gbh.solve.fields")
+local march = require("gbh.solve.march")
+
+local runner = {}
+
+local PIXELS = 448
+
+---@class Job
+---@field method Method
+---@field n integer
+---@field pictures boolean?
+---@field fields string? the path, without an ending, to write VTU files to
+---@field coarser Solution? to measure the distance to
+---@field warn fun(text: string)
+---@field progress fun(done: number)
+
+---@class Solution the C objects of a finished run; close it to release them
+---@field mesh userdata
+---@field solver userdata?
+local Solution = {}
+Solution.__index = Solution
+
+function Solution:__close()
+  if self.solver then self.solver:free() end
+  self.mesh:free()
+end
+
+local function describe(problem, mesh, method)
+  local case = problem.case
+  return {
+    mesh = mesh, method = method, model = case.model, even = case.model.negative == "abs",
+    source = problem.source, initial = problem.initial, gating_initial = problem.gating_initial,
+    conditions = problem.conditions,
+    penalty = case.dg.penalty, penalty_by_cell = case.dg.length == "cell", weak = case.dg.dirichlet == "weak",
+    epsilon = case.gating and case.gating.epsilon, rho = case.gating and case.gating.rho,
+    tolerance = case.solver.tolerance, quadrature = case.solver.quadrature, steps = case.solver.steps,
+  }
+end
+
+-- The H^-1 norm of f is the energy norm of the w with -Lap w = f and w = 0 on the boundary.
+local function source_norm(problem, mesh, must)
+  local zero = core.field({ name = "zero", program = { registers = 5, constants = { 0 }, code = {}, outputs = { 4 } } })
+  local solver = core.run({ mesh = mesh, method = "cg", model = {}, source = problem.source,
+    conditions = { { data = zero } } })
+  must(solver:solve())
+  local norm = solver:figures().gradient_norm
+  solver:free()
+  return norm
+end
+
+local function check_penalty(solver, case, run, warn)
+  local statistics = solver:statistics()
+  run.penalty = statistics.penalty
+  if case.dg.threshold or run.penalty < statistics.safe_penalty then run.threshold = solver:threshold() end
+  if run.threshold and run.penalty < run.threshold then
+    warn(("dg.penalty = %g is below the coercivity threshold of this mesh, %.3g; the solution may oscillate. "
+      .. "Raise it, or leave it out to get a safe one"):format(run.penalty, run.threshold))
+  end
+end
+
+local function check_resolution(model, run, warn)
+  local speed = math.abs(model.alpha) * math.max(-run.min, run.max) ^ model.delta * math.sqrt(run.dim)
+  local peclet = speed * run.h / (2 * model.nu)
+  if peclet > 1 then
+    warn(("the mesh is too coarse for the advection (cell Peclet number %.3g, above 1); layers may be smeared or "
+      .. "oscillate. Refine the mesh"):format(peclet))
+  end
+end
+
+local function measure(solver, problem, job, run, must)
+  for key, value in pairs(solver:figures()) do
+    if value - value ~= 0 and key ~= "power_integral" then must(nil, "the solution is too large to measure", 3) end
+    run[key] = value - value == 0 and value or nil
+  end
+  if problem.exact then
+    local squares = must(solver:errors(problem.exact_gradient, problem.exact, run.l2_norm))
+    run.l2, run.h1_semi, run.h1 = math.sqrt(squares[1]), math.sqrt(squares[2]), math.sqrt(squares[1] + squares[2])
+    run.energy = squares[3] and math.sqrt(squares[2] + squares[3])
+  elseif job.coarser then
+    local squares = solver:difference(job.coarser.solver)
+    run.l2_diff, run.h1_diff = math.sqrt(squares[1]), math.sqrt(squares[1] + squares[2])
+  end
+end
+
+local function advice(case, run)
+  if run.threshold and run.penalty < run.threshold then return "a dg.penalty above the threshold" end
+  if case.time then return "a smaller time.step or a finer mesh, and check that the solution stays bounded" end
+  return "a finer mesh, a larger nu, or a first guess in `initial`, and check that a solution exists"
+end
+
+local function compute(solution, problem, job, run)
+  local case = problem.case
+  local function must(result, message, status)
+    if result then return result end
+    if status == 2 then fail.input("%s", message) end
+    fail.raise(3, "%s: %s in %dD, n = %d: %s\n  try %s", case.path, run.method, run.dim, run.n, message,
+      advice(case, run))
+  end
+  local function warn(text)
+    run.warnings[#run.warnings + 1] = text
+    job.warn(text)
+  end
+  local solver, fields = core.run(describe(problem, solution.mesh, job.method)), job.fields and Fields.new(job.fields)
+  solution.solver, run.dofs = solver, solver:statistics().dofs
+  if job.method == "dg" then check_penalty(solver, case, run, warn) end
+  must(solver:start())
+
+  if case.time then
+    run.step = march.step(case, job.n)
+    local reached, message, status = march.run(solver, case, run, { progress = job.progress, mark = function(t, shot)
+      if shot and job.pictures then shot.picture = must(solver:picture(PIXELS)) end
+      if fields then fields:write(solver, t) end
+    end })
+    must(not message, status == 3 and ("stopped after t = %.10g: %s"):format(reached, message) or message, status)
+  else
+    must(solver:solve())
+    if fields then fields:write(solver) end
+  end
+
+  local statistics = solver:statistics()
+  run.newton = run.newton or statistics.counted
+  run.krylov, run.solves, run.residuals = statistics.krylov, statistics.solves, statistics.residuals
+  if statistics.fallback then
+    warn(("Newton's method failed from the first guess; this solution was found by %s, and there may be others")
+      :format(statistics.fallback))
+  end
+  measure(solver, problem, job, run, must)
+  check_resolution(case.model, run, warn)
+  if case.solver.source_norm then run.source_norm = source_norm(problem, solution.mesh, must) end
+  return must
+end
+
+---A Failure that it raises has the unfinished run as `partial`.
+---@param problem Problem
+---@param job Job
+---@return Run
+---@return Solution
+function runner.solve(problem, job)
+  local started, before = core.clock(), core.phases()
+  local solution = setmetatable({ mesh = problem.domain:mesh(job.n) }, Solution)
+  local info = solution.mesh:describe()
+  local run = { case = problem.case.label, method = job.method, dim = info.dim, n = job.n, cells = info.cells,
+    measure = info.measure, h = info.h, snapshots = {}, warnings = { table.unpack(problem.warnings) } }
+  local ok, must = pcall(compute, solution, problem, job, run)
+  run.seconds, run.phases = core.clock() - started, core.phases()
+  for phase, seconds in pairs(before) do run.phases[phase] = run.phases[phase] - seconds end
+  if not ok then
+    solution:__close()
+    if fail.is(must) then must.partial = run end
+    error(must, 0)
+  end
+  if job.pictures then
+    run.pictures = { solution = must(solution.solver:picture(PIXELS)),
+      error = problem.exact and must(solution.solver:picture(PIXELS, problem.exact)) }
+  end
+  return run, solution
+end
+
+return runner
