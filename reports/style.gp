@@ -1,12 +1,12 @@
 # The look of every figure. Lines differ in their points as well as in colour (Okabe and Ito's), for greyscale.
 set encoding utf8
+set datafile nofpe_trap # else every pixel costs a system call
 unset key
 set border lw 1 lc rgb '#404040'
 set grid lt 1 lw 0.6 lc rgb '#e2e2e2'
 set tics nomirror scale 0.6
 set xtics offset 0, 0.15
 set ytics offset 0.4, 0
-set cbtics offset -0.6, 0
 
 set style line 1 lc rgb '#0072b2' lw 2.2 pt 7 ps 0.5
 set style line 2 lc rgb '#d55e00' lw 2.2 pt 5 ps 0.45

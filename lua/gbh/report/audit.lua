@@ -133,8 +133,8 @@ function audit.setup_table(examples)
       return column("$\\" .. name .. "$", nil, function(case) return number.general(case.model[name]) end)
     end),
     { column("exact solution for $d = 2$", nil, function(_, entry)
-        local latex = formula.latex(entry.formulas[2])
-        return latex and "$" .. latex:gsub("\\bigg", "\\big") .. "$" or "see the case file"
+        local latex = formula.latex(entry.formulas[2], true)
+        return latex and "$" .. latex .. "$" or "see the case file"
       end),
       column("$s$", "DG", function(case) return number.general(case.dg.penalty) end),
       column("$h_F$", "DG", function(case) return case.dg.length end),
@@ -191,7 +191,7 @@ function audit.rate_table(example)
       end
       add("printed\\unmarked", function(row) return columns.printed_rate(row.inferred[rate]) end)
       for _, setup in ipairs(audit.SETUPS) do
-        add(setup:sub(1, 4) .. ".", function(row) return number.fixed(row[setup].run[rate], 3) end)
+        add(setup, function(row) return number.fixed(row[setup].run[rate], 3) end)
       end
     end
   end
@@ -199,25 +199,28 @@ function audit.rate_table(example)
   return { columns = shown, groups = list.groups(list.groups(rated, "method", "n"), "method") }
 end
 
----The errors of both setups, with the printed ones as rings.
----@param example Example
----@param options {dim: integer?, png: boolean?}?
+---The errors of both setups with the printed ones as rings: a column for each example, or two for a single one.
+---@param examples Example[]
+---@param dims integer[]
+---@param png boolean?
 ---@return Figure
-function audit.figure(example, options)
-  options = options or {}
+function audit.figure(examples, dims, png)
   local panels = {}
-  for _, rows in ipairs(list.groups(list.filter(example.rows, { dim = options.dim }), "dim")) do
+  for _, dim in ipairs(dims) do
     for _, norm in ipairs(names.NORMS) do
-      local panel = figures.error_panel(list.map(rows, "inferred"), norm)
-      panel.y = ("%s, %dD"):format(panel.y, rows.dim)
-      panel.series = list.join({ panel.series,
-        figures.by_method(rows, function(row) return { row.stated.run.h, row.stated.run[norm] } end, "dashed") })
-      panels[#panels + 1] = panel
+      for _, example in ipairs(examples) do
+        local rows = list.filter(example.rows, { dim = dim })
+        local panel = figures.error_panel(list.map(rows, "inferred"), norm)
+        panel.title = ("%s, %dD"):format(example.title, dim)
+        panel.series = list.join({ panel.series,
+          figures.by_method(rows, function(row) return { row.stated.run.h, row.stated.run[norm] } end, "dashed") })
+        panels[#panels + 1] = panel
+      end
     end
   end
-  return plot.panels(panels, { png = options.png, height = options.png and 5 or 3.5, legend = {
-    { label = "inferred", colour = 0, mark = "line" }, { label = "stated", colour = 0, mark = "dashed" },
-    { label = "printed", colour = 0, mark = "ring" },
+  return plot.panels(panels, { png = png, across = math.max(#examples, 2), height = png and 5 or 4.1, legend = {
+    { label = "inferred (a reconstruction)", colour = 0, mark = "line" },
+    { label = "stated", colour = 0, mark = "dashed" }, { label = "printed", colour = 0, mark = "ring" },
   } })
 end
 

@@ -63,10 +63,10 @@ local function energy(examples)
 end
 
 local function powers(load)
-  local rows, entries = {}, {}
+  local rows, strong = {}, nil
   for _, study in ipairs(DELTA_CASES) do
     for _, entry in ipairs(load(study.name)) do
-      entries[#entries + 1] = { entry = entry }
+      strong = entry
       for _, runs in ipairs(list.groups(finest(entry), "dim")) do
         runs.title, runs.delta = study.title, entry.study.case.model.delta
         rows[#rows + 1] = runs
@@ -88,7 +88,7 @@ local function powers(load)
   end
   local claim = optimal(list.join(rows))
   claim.deltas, claim.n = list.distinct(list.map(rows, "delta")), rows[1][1].n
-  claim.strong = list.last(entries).entry.study.case
+  claim.strong = strong
   claim.table = { columns = shown, groups = list.groups(rows, "title") }
   return claim
 end
@@ -167,7 +167,7 @@ local function theory(examples, load)
     end }
   end
   local function side(head, key)
-    return columns.numbers(head, key, number.scientific, { digits = 3, over = "a priori bound" })
+    return columns.numbers(head, key, number.fixed, { digits = 4, over = "a priori bound" })
   end
   local function unique(row) return next(row.meets) end
   local ratios = list.map(covered, function(row) return row.left / row.bound end)

@@ -69,7 +69,7 @@ function RULES.neg(a, _, state)
 end
 
 function RULES.mul(a, b, state)
-  if type(b) == "number" then a, b = b, a end
+  if type(b) == "number" and (type(a) == "number" or a.op ~= "mul") then a, b = b, a end
   if a == 1 then return write(b, state) end
   if rawequal(a, b) then return RULES.pow(a, 2, state) end
   if a == -1 then return RULES.neg(b, nil, state) end
@@ -82,7 +82,8 @@ end
 function RULES.div(a, b, state)
   local above, above_binding = write(a, state)
   local below, below_binding = write(b, state)
-  if math.max(width(above), width(below)) <= UNBROKEN / 2 and not (above .. below):find("\\frac") then
+  local short = math.max(width(above), width(below)) <= UNBROKEN * 2 / 3
+  if short and not state.flat and not (above .. below):find("\\frac") then
     return ("\\frac{%s}{%s}"):format(above, below), PRODUCT
   end
   return (above_binding < PRODUCT and fenced(above, "(", ")") or above) .. "\\big/\\allowbreak "
@@ -132,10 +133,11 @@ function write(node, state)
 end
 
 ---@param node Node|number|nil
+---@param flat boolean? with slashes for fractions, to fit a table's row
 ---@return string? latex nil if there is no expression, or none that a reader could take in
-function formula.latex(node)
+function formula.latex(node, flat)
   if not node then return nil end
-  local ok, result = pcall(write, node, { nodes = 0 })
+  local ok, result = pcall(write, node, { nodes = 0, flat = flat })
   if not ok and result ~= TooLarge then error(result, 0) end
   return ok and result or nil
 end

@@ -15,9 +15,7 @@ gnuplot.WIDTH = 16.4 -- of the report's text
 local Canvas = {}
 Canvas.__index = Canvas
 
-local PLAIN = {
-  ["\\alpha"] = "α", ["\\delta"] = "δ", ["\\times"] = "×", ["\\quad"] = " ", ["\\small"] = "", ["\\texttt"] = "",
-}
+local PLAIN = { ["\\alpha"] = "α", ["\\delta"] = "δ", ["\\times"] = "×" }
 
 ---@param height number
 ---@param png boolean?
@@ -25,7 +23,7 @@ local PLAIN = {
 function gnuplot.canvas(height, png)
   local canvas = setmetatable({ height = height, png = png, lines = {}, data = {} }, Canvas)
   if png then
-    canvas:add("set terminal pngcairo size %.0f, %.0f font 'DejaVu Sans,11' linewidth 0.8",
+    canvas:add("set terminal pngcairo size %.0f, %.0f font 'DejaVu Sans,11' pointscale 1.6",
       55 * gnuplot.WIDTH, 55 * height)
   else
     canvas:add("set terminal cairolatex pdf size %gcm, %.2fcm", gnuplot.WIDTH, height)
@@ -78,11 +76,16 @@ function Canvas:frame(left, top, width, height)
     1 - top / self.height, 1 - (top + height) / self.height)
 end
 
-local function tick(value)
-  local mantissa, exponent = ("%.6e"):format(value):match("^(.-)%.?0*e(.*)$")
-  exponent = tonumber(exponent)
-  if exponent >= -3 and exponent <= 4 then return ("$%.7g$"):format(value + 0.0 == 0 and 0 or value) end
-  return ("$%s10^{%d}$"):format(mantissa == "1" and "" or mantissa .. "{\\times}", exponent)
+-- Ticks are written alike: all as decimals, or all with powers of ten.
+local function tick_labels(ticks, powers)
+  for _, value in ipairs(ticks) do
+    powers = powers or value ~= 0 and (math.abs(value) < 0.99e-3 or math.abs(value) > 0.99e5)
+  end
+  return list.map(ticks, function(value)
+    if value == 0 or not powers then return ("$%.7g$"):format(value == 0 and 0 or value) end
+    local mantissa, exponent = ("%.6e"):format(value):match("^(.-)%.?0*e(.*)$")
+    return ("$%s10^{%d}$"):format(mantissa == "1" and "" or mantissa .. "{\\times}", tonumber(exponent))
+  end)
 end
 
 local function linear_ticks(low, high, most)
@@ -91,50 +94,58 @@ local function linear_ticks(low, high, most)
     if not step or (high - low) / (factor * decade) <= most then step = factor * decade end
   end
   local ticks = {}
-  for i = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) do
-    ticks[#ticks + 1] = { i * step, tick(i * step) }
-  end
+  for i = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) do ticks[#ticks + 1] = i * step end
   return ticks
 end
 
+-- Also says whether they are whole decades.
 local function logarithmic_ticks(low, high, most)
-  local decades, ticks = math.log(high / low, 10), {}
-  local fine, stride = decades < 2, math.ceil(decades / most)
-  local factors = decades < 1.5 and { 1, 2, 5 } or fine and { 1, 3 } or { 1 }
+  local decades, ticks = math.log(high, 10) - math.log(low, 10), {}
+  local factors = decades < most / 4.5 and { 1, 2, 5 } or decades < most / 3 and { 1, 3 } or { 1 }
+  local stride = math.ceil(decades / most)
   for exponent = math.floor(math.log(low, 10) / stride) * stride, math.ceil(math.log(high, 10)), stride do
     for _, factor in ipairs(factors) do
       local value = factor * 10 ^ exponent
-      if value >= low and value <= high then
-        ticks[#ticks + 1] = { value, fine and tick(value) or ("$10^{%d}$"):format(exponent) }
-      end
+      ticks[#ticks + 1] = value >= low and value <= high and value or nil
     end
   end
-  return ticks
+  return ticks, #factors == 1
+end
+
+---A range that holds the values, wide enough for short tick labels to differ.
+---@param values number[]
+---@param margin number on each side, as a share of the range
+---@return number low
+---@return number high
+function gnuplot.span(values, margin)
+  local low, high = list.extent(values)
+  local least = math.max(-low, high) > 1e-200 and 1e-3 * math.max(-low, high) or 2
+  local extra = math.max(margin * (high - low), (least - (high - low)) / 2)
+  return low - extra, high + extra
 end
 
 ---Sets an axis to hold the values, with ticks that suit them even if they are all the same.
----@param name "x"|"y"|"cb"
+---@param name "x"|"y"|"y2"
 ---@param values number[]
----@param options {log: boolean?, tight: boolean?, bare: boolean?, most: number?, ticks: number[]?}
+---@param options {most: number, log: boolean?, tight: boolean?, bare: boolean?, ticks: number[]?}
+---`most` bounds the number of ticks; `tight` leaves no margin; `bare` leaves out the labels
 ---@return nil
 function Canvas:axis(name, values, options)
   local low, high = list.extent(values)
-  local ticks
+  local ticks, powers
   if options.log then
-    local decades = math.log(high, 10) - math.log(low, 10)
-    local margin = 10 ^ math.max(0.06 * decades, (0.8 - decades) / 2)
-    low, high = low / margin, high * margin
-    ticks = logarithmic_ticks(low, high, options.most or 6)
+    local margin = 10 ^ math.max(0.06 * (math.log(high, 10) - math.log(low, 10)), 0.03)
+    repeat
+      low, high = low / margin, high * margin
+      ticks, powers = logarithmic_ticks(low, high, options.most)
+    until #ticks >= 2
   else
-    local least = math.max(-low, high) > 1e-200 and 1e-3 * math.max(-low, high) or 2
-    local margin = math.max(options.tight and 0 or 0.06 * (high - low), (least - (high - low)) / 2)
-    low, high = low - margin, high + margin
-    ticks = linear_ticks(low, high, options.most or 6)
+    low, high = gnuplot.span(values, options.tight and 0 or 0.06)
+    ticks = options.ticks or linear_ticks(low, high, options.most)
   end
-  if options.ticks then ticks = list.map(options.ticks, function(value) return { value, tick(value) } end) end
   self:add("%sset logscale %s; set %srange [%.10g:%.10g]", options.log and "" or "un", name, name, low, high)
-  self:add("set %stics (%s)", name, table.concat(list.map(ticks, function(mark)
-    return ("%s %.10g"):format(self:quote(options.bare and "" or mark[2]), mark[1])
+  self:add("set %stics (%s)", name, table.concat(list.map(tick_labels(ticks, powers), function(label, i)
+    return ("%s %.10g"):format(self:quote(options.bare and "" or label), ticks[i])
   end), ", "))
 end
 

@@ -13,7 +13,8 @@ end
 
 local function formatted(format, value)
   if not number.finite(value) then return number.NONE end
-  return "\\num{" .. (value == 0 and format:find("e$") and "0" or format:format(value)) .. "}"
+  local digits = value == 0 and format:find("e$") and "0" or format:format(value)
+  return "\\num" .. (digits:find("e%+00$") and "[print-zero-exponent]" or "") .. "{" .. digits .. "}"
 end
 
 ---@param value number?

@@ -2,7 +2,6 @@
 local audit = require("gbh.report.audit")
 local claims = require("gbh.report.claims")
 local evidence = require("gbh.report.evidence")
-local fail = require("gbh.fail")
 local list = require("gbh.report.list")
 local page = require("gbh.report.page")
 local peer = require("gbh.report.peer")
@@ -10,13 +9,12 @@ local spirals = require("gbh.report.spirals")
 
 local paper = {}
 
--- A `load` that stops if the solver did, and notes failed checks. A case changed by options is meant to fail its own.
+-- A `load` that notes failed checks. A case changed by options is not meant to pass its own.
 local function watched(load, failures)
   return function(name, options)
     local entries = load(name, options)
     for _, entry in ipairs(entries) do
-      local stopped, label = entry.study.failure, entry.study.case.label
-      if stopped then fail.raise(stopped.status, "the paper's report needs %s: %s", label, stopped.message) end
+      local label = entry.study.case.label
       for _, failure in ipairs(options and {} or entry.judgement.failures) do
         failures[#failures + 1] = failure:find(label, 1, true) and failure or label .. ": " .. failure
       end
@@ -35,7 +33,7 @@ local function headline(found)
 end
 
 ---Writes OUTPUT/paper.pdf, and its sources in OUTPUT/paper/.
----@param load Load gives the entries of cases/paper/NAME.lua
+---@param load Load gives the entries of cases/paper/NAME.lua, or fails if the solver does
 ---@param context Context
 ---@return string pdf_path
 ---@return string headline

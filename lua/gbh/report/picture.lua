@@ -51,16 +51,22 @@ local function add_image(canvas, index, image)
   canvas:add("     using ($1 == 0 ? NaN : %.10e + ($1 - 1) * %.10e) with image\nunset label", image.min, step(image))
 end
 
+-- The bar is an image too: gnuplot's own is a stack of rectangles, whose seams show.
+local function add_bar(canvas, low, high)
+  canvas:add("set xrange [0:1]; set yrange [0:1]; set xtics ('' 2); set ytics ('' 2); set y2tics offset -0.6, 0")
+  canvas:add("plot '++' using 1:2:(%.10e + $2 * %.10e) with image\nunset y2tics", low, high - low)
+end
+
 ---Tiles in rows. The shape is true unless the domain is more than eight times as long as it is wide.
 ---@param tiles Tile[]
----@param options {across: integer, scale: "tile"|"row"|"all", tallest: number?, png: boolean?}
+---@param options {across: integer, scale: "tile"|"all", tallest: number?, png: boolean?}
 ---`scale` says which tiles share their colours; `tallest` bounds a tile's height
 ---@return Figure
 function picture.grid(tiles, options)
   local across, own = math.min(options.across, #tiles), options.scale == "tile"
-  local box, margin = tiles[1].picture.box, tiles[1].side and 1.5 or 1.0
+  local box, margin = tiles[1].picture.box, tiles[1].side and 1.5 or 1.1
   local aspect = math.max(1 / 8, math.min(8, (box[4] - box[3]) / (box[2] - box[1])))
-  local between = own and BAR + margin or GAP + 0.2
+  local between = own and BAR + margin or GAP + 0.3
   local widest = (gnuplot.WIDTH - margin - BAR - (across - 1) * between) / across
   local width = math.min(widest, (options.tallest or 5) / aspect)
   local height, rows = width * aspect, math.ceil(#tiles / across)
@@ -73,12 +79,10 @@ function picture.grid(tiles, options)
   end
 
   local canvas = gnuplot.canvas(bottom, options.png)
-  canvas:add("unset grid; set tics out scale 0.4")
+  canvas:add("unset grid; unset colorbox; set tics out scale 0.4; set samples 2; set isosamples 256")
   for index, tile in ipairs(tiles) do
     local row, column, image = (index - 1) // across + 1, (index - 1) % across, tile.picture
     local left, top = start + column * (width + between), tops[row]
-    local sharing = own and { tile } or options.scale == "all" and tiles
-      or table.move(tiles, index - column, index - column + across - 1, 1, {})
     canvas:frame(left, top, width, height)
     canvas:label(tile.title, left + width / 2, top - 0.27)
     canvas:label(tile.side, left - margin + 0.25, top + height / 2, "center rotate by 90")
@@ -86,15 +90,16 @@ function picture.grid(tiles, options)
       { tight = true, most = math.max(width, 2), bare = not own and index + across <= #tiles })
     canvas:axis("y", { image.box[3], image.box[4] },
       { tight = true, most = math.max(height, 2), bare = not own and column > 0 })
-    canvas:axis("cb", list.join(list.map(sharing, function(other) return { other.picture.min, other.picture.max } end)),
-      { tight = true, most = math.max(2.5, math.min(7, height * 1.8)) })
-    if own or column == across - 1 then
-      canvas:add("set colorbox user origin %s size screen %.4f, %.4f", canvas:at(left + width + 0.2, top + height),
-        0.25 / gnuplot.WIDTH, height / bottom)
-    else
-      canvas:add("unset colorbox")
-    end
+    local low, high = gnuplot.span(list.join(list.map(own and { tile } or tiles, function(other)
+      return { other.picture.min, other.picture.max }
+    end)), 0)
+    canvas:add("set cbrange [%.10g:%.10g]", low, high)
     add_image(canvas, index, image)
+    if own or column == across - 1 then
+      canvas:frame(left + width + 0.2, top, 0.25, height)
+      canvas:axis("y2", { low, high }, { tight = true, most = math.max(2.5, math.min(7, height * 1.8)) })
+      add_bar(canvas, low, high)
+    end
   end
   return canvas:finish()
 end

@@ -64,25 +64,28 @@ local function add_slope(canvas, panel)
     canvas:quote("slope " .. panel.slope), table.unpack(point(right)))
 end
 
-local function legend_layout(entries)
-  local _, longest = list.extent(list.map(entries, function(entry)
-    return utf8.len((entry.label:gsub("\\num", ""):gsub("\\%a+", "w"):gsub("[${}]", "")))
-  end))
-  local width = math.min(1.4 + 0.16 * math.max(longest, 0), gnuplot.WIDTH - 1)
-  local across = math.max(1, math.min(#entries, (gnuplot.WIDTH - 1) // width))
-  return math.ceil(#entries / across), across, width
+-- The legend's entries in rows that fit the page, each with the room it needs.
+local function legend_rows(entries)
+  local rows = {}
+  for _, entry in ipairs(entries) do
+    local visible = entry.label:gsub("\\num", ""):gsub("\\%a+", "w"):gsub("[${}]", "")
+    local width = 1.35 + 0.14 * utf8.len(visible)
+    if #rows == 0 or list.last(rows).width + width > gnuplot.WIDTH then rows[#rows + 1] = { width = 0 } end
+    local row = list.last(rows)
+    row[#row + 1], row.width = { series = entry, offset = row.width }, row.width + width
+  end
+  return rows
 end
 
-local function add_legend(canvas, entries)
-  local _, across, width = legend_layout(entries)
-  for index, entry in ipairs(entries) do
-    local x = (gnuplot.WIDTH + 1 - across * width) / 2 + (index - 1) % across * width
-    local y = ((index - 1) // across + 0.5) * LEGEND_ROW
-    if style(entry, "line") then
-      canvas:add("set arrow from %s to %s nohead %s", canvas:at(x, y), canvas:at(x + 0.7, y), style(entry, "line"))
+local function add_legend(canvas, rows)
+  for index, row in ipairs(rows) do
+    for _, entry in ipairs(row) do
+      local x, y = (gnuplot.WIDTH - row.width) / 2 + 0.3 + entry.offset, (index - 0.5) * LEGEND_ROW
+      local line, point = style(entry.series, "line"), style(entry.series, "point")
+      if line then canvas:add("set arrow from %s to %s nohead %s", canvas:at(x, y), canvas:at(x + 0.7, y), line) end
+      if point then canvas:label("", x + (line and 0.35 or 0.55), y, "point " .. point) end
+      canvas:label(entry.series.label, x + 0.85, y, "left")
     end
-    if style(entry, "point") then canvas:label("", x + 0.35, y, "point " .. style(entry, "point")) end
-    canvas:label(entry.label, x + 0.85, y, "left")
   end
 end
 
@@ -93,12 +96,12 @@ function plot.panels(panels, options)
   options, panels = options or {}, list.map(panels, drawable)
   if #panels == 0 then return nil end
   local labelled = list.filter(list.join(list.map(panels, "series")), function(series) return series.label end)
-  local entries = list.join({ list.map(list.groups(labelled, "label"), list.last), options.legend })
+  local legend = legend_rows(list.join({ list.map(list.groups(labelled, "label"), list.last), options.legend }))
   local across = math.min(#panels, options.across or 2)
   local width, height = gnuplot.WIDTH / math.max(across, 2), options.height or 3.9
-  local above, title = legend_layout(entries) * LEGEND_ROW + 0.1, panels[1].title and TITLE or 0.1
+  local above, title = #legend * LEGEND_ROW + 0.1, panels[1].title and TITLE or 0.1
   local canvas = gnuplot.canvas(above + math.ceil(#panels / across) * (title + height + BELOW), options.png)
-  add_legend(canvas, entries)
+  add_legend(canvas, legend)
 
   local blocks = {}
   for index, panel in ipairs(panels) do
@@ -107,10 +110,10 @@ function plot.panels(panels, options)
     canvas:frame(left, top, inner, height)
     canvas:label(panel.title, left + inner / 2, top - 0.27)
     canvas:label(panel.x, left + inner / 2, top + height + 0.8)
-    canvas:label(panel.y, left - LEFT + 0.22, top + height / 2, "center rotate by 90")
+    canvas:label(panel.y, left - LEFT + 0.35, top + height / 2, "center rotate by 90")
     add_slope(canvas, panel)
-    canvas:axis("x", coordinates(panel, 1), { log = panel.log:find("x"), ticks = panel.ticks, most = inner * 1.1 + 1 })
-    canvas:axis("y", coordinates(panel, 2), { log = panel.log:find("y") })
+    canvas:axis("x", coordinates(panel, 1), { log = panel.log:find("x"), ticks = panel.ticks, most = inner * 1.2 })
+    canvas:axis("y", coordinates(panel, 2), { log = panel.log:find("y"), most = 7 })
     canvas:add("plot %s\nunset label; unset arrow", table.concat(list.map(panel.series, function(series)
       blocks[#blocks + 1] = ("# %s against %s: %s\n"):format(panel.y, panel.x, series.label or series.mark or "solid")
         .. table.concat(list.map(series.points, function(point) return ("%.8g %.8g\n"):format(point[1], point[2]) end))

@@ -27,15 +27,15 @@ local function at(run, t)
   return list.filter(run.snapshots, { t = t })[1]
 end
 
--- Rows of variants, columns of times.
-local function grid(variants, times, options)
+-- A row for each variant, a column for each time.
+local function grid(variants, times)
   local tiles = list.join(list.map(variants, function(one, row)
     return list.map(times, function(t, column)
       local tile = figures.snapshot_tile(at(one.run, t))
       return { picture = tile.picture, title = row == 1 and tile.title or nil, side = column == 1 and one.label or nil }
     end)
   end))
-  return picture.grid(tiles, { across = #times, scale = "all", tallest = options.tallest })
+  return picture.grid(tiles, { across = #times, scale = "all" })
 end
 
 -- The mean distance between two histories of the L2 norm, relative to the second. It ignores where the waves are.
@@ -47,32 +47,35 @@ end
 -- How far each change moves the solution from the run `base`: at every snapshot, and over the whole history.
 local function sensitivity(base, changes)
   local rows, whole = {}, { title = "all ($E$)" }
-  local uncertainty, sampling = 0, 0
+  local sampling = 0
   for _, snapshot in ipairs(base.snapshots) do
-    local row = { t = snapshot.t, title = number.general(snapshot.t) }
+    local row = { t = snapshot.t, title = number.general(snapshot.t), uncertainty = 0 }
     for key, run in pairs(changes) do
       local distance, rounding = picture.distance(at(run, snapshot.t).picture, snapshot.picture)
       row[key], whole[key] = distance / snapshot.l2_norm, drift(run, base)
-      uncertainty = math.max(uncertainty, rounding / snapshot.l2_norm)
+      row.uncertainty = math.max(row.uncertainty, rounding / snapshot.l2_norm)
     end
     sampling = math.max(sampling, math.abs(picture.distance(snapshot.picture) / snapshot.l2_norm - 1))
     rows[#rows + 1] = row
   end
   for _, row in ipairs(list.join({ rows, { whole } })) do
-    row.odd_ratio, row.abs_ratio = row.odd / row.alpha, row.abs / row.alpha
-    row.favours = math.min(row.odd, row.abs) > row.alpha
+    local lead = math.min(row.odd, row.abs) - row.alpha
+    if math.abs(lead) >= 2 * (row.uncertainty or 0) then
+      row.favours, row.odd_ratio, row.abs_ratio = lead > 0, row.odd / row.alpha, row.abs / row.alpha
+    end
   end
   local function column(head, key, over, digits)
     return columns.numbers(head, key, number.fixed, { over = over, digits = digits })
   end
   return {
-    rows = rows, whole = whole, uncertainty = uncertainty, sampling = sampling,
-    against = list.filter(rows, { favours = false }),
+    rows = rows, whole = whole, sampling = sampling,
+    agreeing = list.filter(rows, { favours = true }), against = list.filter(rows, { favours = false }),
+    unresolved = list.filter(rows, function(row) return row.favours == nil end),
     table = { groups = { rows, { whole } }, columns = {
       { head = "$t$", cell = function(row) return row.title end },
       column("$\\alpha$", "alpha", "distance on changing", 3),
       column("$\\delta$, odd", "odd", "distance on changing", 3),
-      column("$\\delta$, abs", "abs", "distance on changing", 3),
+      column("$\\delta$, abs", "abs", "distance on changing", 3), column("$\\pm$", "uncertainty", nil, 3),
       column("odd", "odd_ratio", "$\\delta$ over $\\alpha$", 1),
       column("abs", "abs_ratio", "$\\delta$ over $\\alpha$", 1),
     } },
@@ -80,17 +83,13 @@ local function sensitivity(base, changes)
 end
 
 local function penalty(safe, low)
-  local tiles = list.join(list.map(low.run.snapshots, function(snapshot)
-    return list.map({ safe, low }, function(one)
-      local tile = figures.snapshot_tile(at(one.run, snapshot.t))
-      tile.title = ("%s, $s = %s$"):format(tile.title, number.general(one.run.penalty))
-      return tile
-    end)
-  end))
-  local last = list.last(low.run.snapshots)
+  local t = list.last(low.run.snapshots).t
+  local tiles = list.map({ safe, low }, function(one)
+    return { picture = at(one.run, t).picture, title = "$s = " .. number.general(one.run.penalty) .. "$" }
+  end)
   return {
-    low = low, last = last, safe = at(safe.run, last.t),
-    figure = picture.grid(tiles, { across = #tiles, scale = "all" }),
+    low = low, last = at(low.run, t), safe = at(safe.run, t),
+    figure = picture.grid(tiles, { across = 2, scale = "tile", tallest = 4.5 }),
   }
 end
 
@@ -106,8 +105,9 @@ function spirals.gather(load)
     return { picture = list.last(one.run.snapshots).picture, title = one.label }
   end)
   return {
-    variants = variants, times = times,
-    figure = grid(variants, times, { tallest = 4.2 }),
+    variants = variants,
+    reading_matters = math.abs(math.log(abs.run.l2_norm / odd.run.l2_norm)) > math.log(2),
+    figure = grid(variants, times),
     readme = picture.grid(finals, { across = #finals, scale = "all", png = true }),
     history = figures.history(variants, { "l2_norm", "max" }),
     sensitivity = sensitivity(base.run, { alpha = classical.run, odd = odd.run, abs = abs.run }),

@@ -10,7 +10,7 @@ local PAGE = 48 -- rows
 ---@field cell fun(row: any): string|integer
 ---@field over string? a heading shared with its neighbours
 ---@field align string? a LaTeX column type; "r" by default
----@field once boolean? a value is left out where it repeats the one above in its group
+---@field once boolean? a value is left out while it and such values to its left repeat those above
 
 ---@class Tabular
 ---@field columns Column[]
@@ -43,10 +43,11 @@ function tabular.pages(content)
     for index, row in ipairs(group) do
       local needed = index == 1 and math.min(#group, PAGE) or 1
       if #list.last(pages) + needed > PAGE then pages[#pages + 1], above = {}, {} end
+      local repeats = true
       local cells = list.map(content.columns, function(column, i)
-        local cell, before = column.cell(row), above[i]
-        above[i] = cell
-        return column.once and cell == before and "" or cell
+        local cell = column.cell(row)
+        repeats, above[i] = repeats and (cell == above[i] or not column.once), cell
+        return column.once and repeats and "" or cell
       end)
       local page = list.last(pages)
       page[#page + 1] = (index == 1 and #page > 0 and "\\addlinespace\n" or "") .. line(cells)

@@ -94,13 +94,20 @@ end
 
 ---Paragraphs, parted by blank lines, with mathematics in dollars and displays in double dollars.
 ---@param typed string
----@return string
-function text.prose(typed)
+---@return string[]
+function text.paragraphs(typed)
   local paragraphs = {}
   for paragraph in (typed .. "\n\n"):gmatch("%s*(.-)\r?\n[ \t\r]*\n") do
     paragraphs[#paragraphs + 1] = mixed(paragraph, true)
   end
-  return table.concat(paragraphs, "\n\n")
+  return paragraphs
+end
+
+---The same, as one piece of LaTeX.
+---@param typed string
+---@return string
+function text.prose(typed)
+  return table.concat(text.paragraphs(typed), "\n\n")
 end
 
 ---Text for the PDF's title or bookmarks.
