@@ -42,14 +42,14 @@ end
 describe("gbh report", function()
   it("prints the computed numbers, follows a changed parameter, and leaves a folder that builds alone", function()
     local folder <close> = support.folder()
-    folder:write("a.lua", case(SMOOTH .. "mesh = { dim = 2, n = { 4, 8 } }, expect = { h1_rate = 1 }"))
+    folder:write("a.lua", case(SMOOTH .. "mesh = { dim = 2, n = { 4, 8 } }, expect = { newton = 10 }"))
     local runs, words = folder:runs("a.lua"), report(folder, 0)
     for _, run in ipairs(runs) do has(words, digits(run.h1), digits(run.l2)) end
     has(words, "The check passed", "sin(π x) exp(y)", "slope 2", "Newton step", "report a.lua")
 
-    local changed = folder:runs("a.lua", "--set", "model.nu=0.05")
-    words = report(folder, 0, "--set", "model.nu=0.05")
-    has(words, "ν = 0.05", digits(changed[1].l2))
+    local changed = folder:runs("a.lua", "--set", "model.nu=0.25")
+    words = report(folder, 0, "--set", "model.nu=0.25")
+    has(words, "ν = 0.25", digits(changed[1].l2))
     assert.not_matches(digits(runs[1].l2), words, 1, true)
 
     local rebuilt = folder:shell("mv out/a moved && cd moved && rm report.pdf && latexmk")

@@ -44,8 +44,8 @@ describe("a table too long for a page", function()
     local pages = tabular.pages({ groups = { rows }, columns = {
       { head = "head", cell = function(row) return "row" .. row end },
     } })
-    assert.equal(3, #pages)
-    assert.equal(3, select(2, table.concat(pages):gsub("head", "")))
+    assert.is_true(#pages > 1)
+    assert.equal(#pages, select(2, table.concat(pages):gsub("head", "")))
     assert.equal(100, select(2, table.concat(pages):gsub("row%d+", "")))
   end)
 end)

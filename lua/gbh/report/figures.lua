@@ -38,23 +38,27 @@ end
 ---Errors against the mesh size, with a reference slope and the published points.
 ---@param rows JudgedRow[] of one dimension
 ---@param norm "h1"|"l2"
+---@param slope number? by default that of a smooth solution
 ---@return Panel
-function figures.error_panel(rows, norm)
+function figures.error_panel(rows, norm, slope)
   local field, label = accuracy(list.map(rows, "run"), norm)
-  return { x = "$h$", y = label, log = "xy", slope = names.ORDER[norm], series = list.join({
+  return { x = "$h$", y = label, log = "xy", slope = slope or names.ORDER[norm], series = list.join({
     figures.by_method(rows, function(row) return { row.run.h, row.run[field] } end),
     figures.by_method(rows, function(row) return row[norm] and { row.run.h, row[norm].printed.value } end, "ring"),
   }) }
 end
 
 ---@param rows JudgedRow[] of one dimension
+---@param expect Expect its rates, if it has any, are the reference slopes
 ---@return Figure?
-function figures.errors(rows)
+function figures.errors(rows, expect)
   local runs = list.map(rows, "run")
   if figures.negligible(runs) or #list.groups(runs, "n") < 2 then return nil end
   local printed = #list.map(rows, "h1") + #list.map(rows, "l2") > 0
-  return plot.panels({ figures.error_panel(rows, "h1"), figures.error_panel(rows, "l2") },
-    { legend = { printed and { label = "printed", colour = 0, mark = "ring" } or nil } })
+  local panels = list.map(names.NORMS, function(norm)
+    return figures.error_panel(rows, norm, expect[norm .. "_rate"])
+  end)
+  return plot.panels(panels, { legend = { printed and { label = "printed", colour = 0, mark = "ring" } or nil } })
 end
 
 ---The error against unknowns and seconds, and Newton's residuals on the finest mesh.

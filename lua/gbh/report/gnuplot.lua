@@ -89,12 +89,13 @@ local function tick_labels(ticks, powers)
 end
 
 local function linear_ticks(low, high, most)
-  local decade, step = 10 ^ math.floor(math.log((high - low) / most, 10)), nil
+  local decade, ticks = 10 ^ math.floor(math.log((high - low) / most, 10)), {}
   for _, factor in ipairs({ 10, 5, 2, 1 }) do
-    if not step or (high - low) / (factor * decade) <= most then step = factor * decade end
+    local step = factor * decade
+    if #ticks >= math.min(2, most) and (high - low) / step > most then break end
+    ticks = {}
+    for i = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) do ticks[#ticks + 1] = i * step end
   end
-  local ticks = {}
-  for i = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) do ticks[#ticks + 1] = i * step end
   return ticks
 end
 

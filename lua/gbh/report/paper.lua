@@ -14,9 +14,8 @@ local function watched(load, failures)
   return function(name, options)
     local entries = load(name, options)
     for _, entry in ipairs(entries) do
-      local label = entry.study.case.label
       for _, failure in ipairs(options and {} or entry.judgement.failures) do
-        failures[#failures + 1] = failure:find(label, 1, true) and failure or label .. ": " .. failure
+        failures[#failures + 1] = entry.study.case.label .. ": " .. failure
       end
     end
     return entries

@@ -53,7 +53,7 @@ end
 
 -- The bar is an image too: gnuplot's own is a stack of rectangles, whose seams show.
 local function add_bar(canvas, low, high)
-  canvas:add("set xrange [0:1]; set yrange [0:1]; set xtics ('' 2); set ytics ('' 2); set y2tics offset -0.6, 0")
+  canvas:add("set xrange [0:1]; set yrange [0:1]; set xtics ('' 2); set ytics ('' 2); set y2tics offset -0.4, 0")
   canvas:add("plot '++' using 1:2:(%.10e + $2 * %.10e) with image\nunset y2tics", low, high - low)
 end
 
@@ -63,13 +63,13 @@ end
 ---`scale` says which tiles share their colours; `tallest` bounds a tile's height
 ---@return Figure
 function picture.grid(tiles, options)
-  local across, own = math.min(options.across, #tiles), options.scale == "tile"
-  local box, margin = tiles[1].picture.box, tiles[1].side and 1.5 or 1.1
+  local own, box, margin = options.scale == "tile", tiles[1].picture.box, tiles[1].side and 1.5 or 1.1
   local aspect = math.max(1 / 8, math.min(8, (box[4] - box[3]) / (box[2] - box[1])))
-  local between = own and BAR + margin or GAP + 0.3
+  local across = aspect < 0.3 and #tiles <= 6 and 1 or math.min(options.across, #tiles)
+  local rows, between = math.ceil(#tiles / across), own and BAR + margin or GAP + 0.3 * math.max(1, aspect)
   local widest = (gnuplot.WIDTH - margin - BAR - (across - 1) * between) / across
-  local width = math.min(widest, (options.tallest or 5) / aspect)
-  local height, rows = width * aspect, math.ceil(#tiles / across)
+  local height = math.min(widest * aspect, (options.tallest or 5) * math.max(1, math.sqrt(aspect)), 20 / rows - 0.8)
+  local width = height / aspect
   local start = (gnuplot.WIDTH - BAR + margin - across * width - (across - 1) * between) / 2
   local bottom = 0
   local tops = {}
@@ -87,7 +87,7 @@ function picture.grid(tiles, options)
     canvas:label(tile.title, left + width / 2, top - 0.27)
     canvas:label(tile.side, left - margin + 0.25, top + height / 2, "center rotate by 90")
     canvas:axis("x", { image.box[1], image.box[2] },
-      { tight = true, most = math.max(width, 2), bare = not own and index + across <= #tiles })
+      { tight = true, most = math.min(width, 8), bare = not own and index + across <= #tiles })
     canvas:axis("y", { image.box[3], image.box[4] },
       { tight = true, most = math.max(height, 2), bare = not own and column > 0 })
     local low, high = gnuplot.span(list.join(list.map(own and { tile } or tiles, function(other)

@@ -29,7 +29,7 @@ local MARKS = {
 ---@field title string?
 ---@field log string? the logarithmic axes: "xy", "y"
 ---@field ticks number[]? on the x axis
----@field slope integer? of a reference line under the data
+---@field slope number? of a reference line under the data
 
 local function style(series, part)
   local format = MARKS[series.mark or "solid"][part]
@@ -53,7 +53,7 @@ end
 -- A line of the given slope, a little under all the data, over the finer half of the meshes.
 local function add_slope(canvas, panel)
   local left, right = list.extent(coordinates(panel, 1))
-  if not panel.slope or left == right then return end
+  if not panel.slope or left == right or math.abs(panel.slope) > 10 then return end
   right = math.sqrt(left * right)
   local factor = list.extent(list.map(list.join(list.map(panel.series, "points")), function(point)
     return point[1] <= right * 1.5 and point[2] / point[1] ^ panel.slope or nil
@@ -61,7 +61,7 @@ local function add_slope(canvas, panel)
   local function point(x) return { x, factor * x ^ panel.slope } end
   table.insert(panel.series, { points = { point(left), point(right) }, colour = 0, mark = "line" })
   canvas:add("set label %s at %g, %g left offset 0.5, -0.3",
-    canvas:quote("slope " .. panel.slope), table.unpack(point(right)))
+    canvas:quote(("slope %.3g"):format(panel.slope)), table.unpack(point(right)))
 end
 
 -- The legend's entries in rows that fit the page, each with the room it needs.

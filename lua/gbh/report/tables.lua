@@ -79,16 +79,18 @@ function tables.expectations(outcomes)
     h1_rate = "$H^1$ rate", l2_rate = "$L^2$ rate", h1 = "$H^1$ error, at most", l2 = "$L^2$ error, at most",
     newton = "Newton steps, at most",
   }
+  local FORMAT = { h1_rate = number.fixed, l2_rate = number.fixed, newton = number.general }
   local MARK = { passed = "\\matches", failed = "\\differs" }
   local rows = list.groups(outcomes, "key", "dim")
   return { groups = { rows }, columns = list.join({
     { { head = "expectation", align = "l", cell = function(row) return WHAT[row.key] end },
-      columns.numbers("expected", function(row) return row[1].expected end, number.general),
+      columns.numbers("expected", function(row) return row[1].expected end, number.general, { digits = 4 }),
       columns.numbers("$d$", "dim", number.general) },
     list.map(list.groups(outcomes, "method"), function(same)
       return { head = names.METHOD[same.method] .. "\\unmarked", cell = function(row)
         local outcome = list.filter(row, { method = same.method })[1] or {}
-        return number.general(outcome.computed, 4) .. (MARK[outcome.status] or "\\unmarked")
+        local format = FORMAT[row.key] or number.scientific
+        return format(outcome.computed, 4) .. (MARK[outcome.status] or "\\unmarked")
       end }
     end),
   }) }
@@ -105,13 +107,15 @@ function tables.swept(case)
   end)
 end
 
----A sweep's case in a legend: its number, and its values if they are short.
+---A sweep's case in a legend: its values if they are short, else its number.
 ---@param case Case
 ---@param index integer
 ---@return string
 function tables.label(case, index)
-  local values = table.concat(tables.swept(case), ", ")
-  return "case " .. index .. (#values < 60 and ": " .. values or "")
+  local values = table.concat(list.map(tables.swept(case), function(value, i)
+    return text.plain(case.swept[i].key:match("[^.]*$")) .. " = " .. value
+  end), ", ")
+  return #values < 80 and values or "case " .. index
 end
 
 ---Every case of a sweep on its finest mesh.

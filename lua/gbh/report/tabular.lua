@@ -3,7 +3,7 @@ local list = require("gbh.report.list")
 
 local tabular = {}
 
-local PAGE = 48 -- rows
+local PAGE = 26 -- rows in one piece: few enough that no piece leaves half a page empty
 
 ---@class Column
 ---@field head string
@@ -35,7 +35,7 @@ local function heading(columns)
 end
 
 ---@param content Tabular
----@return string[] tabulars one, or several if it is too long for a page
+---@return string[] tabulars one, or several if it is long
 function tabular.pages(content)
   local pages = { {} }
   for _, group in ipairs(content.groups) do

@@ -1,0 +1,44 @@
+-- The paper's report, from a copy of the project whose cases are cut down until most of its claims fail.
+-- `make report` is the full-size run.
+local support = require("support")
+
+local ready, missing = pcall(require("gbh.report.tools").check)
+if not (ready and support.has("pdftotext")) then
+  pending("needs " .. (ready and "pdftotext (poppler-utils)" or "more tools: " .. tostring(missing)))
+  return
+end
+
+-- Laid out as an installation, so that the program reads the cases beside it.
+local function small_copy(folder)
+  local copied = folder:shell(([[
+    source=%s program=%s
+    mkdir -p bin share/gbh && cp "$program" bin/gbh && cd share/gbh &&
+    cp -R "$source/lua" "$source/reports" "$source/cases" "$(dirname "$program")/build-info.lua" . && chmod -R u+w . &&
+    sed -i -E 's/\bn = \{ [0-9, ]+\}/n = { 2, 4 }/' cases/paper/*.lua cases/paper/claims/*.lua &&
+    sed -i -E 's/\bn = N\b/n = 12/; s/stop = 650, snapshots = \{[^}]*\}/stop = 10, snapshots = { 1, 5, 10 }/' \
+      cases/paper/nerve-pulse.lua
+  ]]):format(support.quote(support.source), support.quote(support.program)))
+  assert(copied.status == 0, copied.err)
+end
+
+describe("gbh paper", function()
+  it("reports what it computed, even when that goes against the paper", function()
+    local folder <close> = support.folder()
+    small_copy(folder)
+    local result = folder:shell("bin/gbh paper")
+    assert.equal(1, result.status, result.err)
+    assert.matches("^%d+ of 36 printed errors match.*The rates do not hold.*Failed checks", result.out)
+
+    local first = folder:shell("pdftotext -l 1 out/paper.pdf -").out:gsub("%s+", " ")
+    assert.matches("checks failed in this build", first)
+    assert.matches("rates were not all reproduced", first)
+    assert.matches("of the 36 printed errors", first)
+    assert.not_matches("main conclusion reproduces", first)
+
+    local whole = folder:shell("pdftotext out/paper.pdf -").out:gsub("%s+", " ")
+    assert.matches("5.902×10", whole)
+    assert.matches("The two solvers do not agree", whole)
+    assert.not_matches("??", whole, 1, true)
+    assert.matches("^\137PNG", folder:read("out/paper/readme-spirals.png"))
+  end)
+end)
