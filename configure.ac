@@ -2,7 +2,7 @@ AC_INIT([gbh], [1.0.0])
 AC_CONFIG_SRCDIR([src/main.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_HEADERS([config.h])
-AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 : "${CFLAGS=-O2 -g}"
@@ -36,12 +36,12 @@ GBH_LUA_MODULE([dkjson], [lua-dkjson])
 GBH_LUA_MODULE([lfs], [lua-filesystem])
 
 # Vector code is chosen when the program starts, so one binary runs on every machine of its kind.
-AC_MSG_CHECKING([whether functions can be compiled for several instruction sets])
-AC_LINK_IFELSE(
-  [AC_LANG_PROGRAM([[__attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-                     int f(void) { return 0; }]], [[return f();]])],
-  [AC_MSG_RESULT([yes]); AC_DEFINE([HAVE_TARGET_CLONES], [1], [Define if target_clones works.])],
-  [AC_MSG_RESULT([no])])
+AC_CACHE_CHECK([whether functions can be compiled for several instruction sets], [gbh_cv_target_clones],
+  [AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM([[__attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+                       int f(void) { return 0; }]], [[return f();]])],
+    [gbh_cv_target_clones=yes], [gbh_cv_target_clones=no])])
+AS_IF([test "$gbh_cv_target_clones" = yes], [AC_DEFINE([HAVE_TARGET_CLONES], [1], [Define if target_clones works.])])
 AC_CHECK_LIB([mvec], [_ZGVdN4v_tanh])
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes],

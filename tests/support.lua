@@ -64,4 +64,16 @@ function Folder:runs(...)
   return assert(json.decode(result.out)).runs, result
 end
 
+-- Writes a.lua, a case with the given entries.
+function Folder:case(...)
+  self:write("a.lua", "return {\n" .. table.concat({ ... }, ",\n") .. "\n}\n")
+end
+
+-- The runs of a case with the given entries, and what gbh printed.
+function support.solve(...)
+  local folder <close> = support.folder()
+  folder:case(...)
+  return folder:runs("a.lua")
+end
+
 return support

@@ -11,7 +11,7 @@ return {
   published = "own-table.csv",
   expect = {
     exceptions = {
-      { method = "cr", dim = 2, n = 16, column = "l2", verdict = "misprint", reason = "The exponent is one too large." },
+      { method = "cr", dim = 2, n = 16, column = "l2", verdict = "misprint", reason = "Its exponent was raised." },
     },
   },
 }

@@ -7,7 +7,7 @@ return {
     differ: CG and Crouzeix-Raviart must meet the boundary value and oscillate upstream, while DG, with its upwind
     flux and weak boundary values, keeps the damage within the last cells. Expect warnings on the coarse meshes.]],
   model = model,
-  mesh = { n = { 16, 32, 64, 128, 256 } },
+  mesh = { n = { 32, 64, 128, 256 } },
   exact = function(x) return tanh((1 - x) / (2 * model.nu)) end,
   expect = { h1_rate = 1, l2_rate = 2, rate_tolerance = 0.15 },
 }

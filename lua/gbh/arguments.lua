@@ -3,17 +3,9 @@ local argparse = require("argparse")
 local build = require("gbh.build")
 local fail = require("gbh.fail")
 local files = require("gbh.files")
+local suggest = require("gbh.suggest")
 
 local arguments = {}
-
-local function list_of(option, wanted, accept)
-  return function(args, key, text)
-    args[key] = args[key] or {}
-    for word in (text .. ","):gmatch("%s*(.-)%s*,") do
-      table.insert(args[key], accept(word) or fail.input('%s: "%s" is not %s', option, word, wanted))
-    end
-  end
-end
 
 local function whole(least, most)
   return function(word)
@@ -22,33 +14,47 @@ local function whole(least, most)
   end
 end
 
-local function single(option, wanted, accept)
-  return function(word) return accept(word) or fail.input('%s: "%s" is not %s', option, word, wanted) end
+local function nonempty(word)
+  return word ~= "" and word or nil
 end
 
-local function directory(option)
-  return single(option, "a directory's name", function(word) return word ~= "" and word end)
+local function method(word)
+  return ({ cg = "cg", cr = "cr", dg = "dg" })[word:lower()]
+end
+
+-- What the value of each option must be.
+local VALUES = {
+  method = { "one of cg, cr and dg", method },
+  dim = { "2 or 3", whole(2, 3) },
+  n = { "a whole number, as in --n 4,8,16", whole(0, math.maxinteger) },
+  threads = { "a whole number from 1 to 1024", whole(1, 1024) },
+  job = { "a whole number from 1 up", whole(1, math.maxinteger) },
+  output = { "a directory's name", nonempty },
+  results = { "a directory's name", nonempty },
+}
+
+-- An option that may be repeated has a list of words, and each may be a list with commas.
+local function convert(option, given)
+  local wanted, accept = table.unpack(VALUES[option])
+  if type(given) == "string" then return accept(given) or fail.input('--%s: "%s" is not %s', option, given, wanted) end
+  if not given or #given == 0 then return nil end
+  local values = {}
+  for word in (table.concat(given, ",") .. ","):gmatch("%s*(.-)%s*,") do values[#values + 1] = convert(option, word) end
+  return values
 end
 
 local function add_selection(command)
   command:argument("cases", "Case files, or names of cases that come with gbh."):args("+"):argname("CASE")
-  command:option("--method", "Run only these of cg, cr and dg."):argname("M[,M...]"):count("*"):init(false)
-    :action(list_of("--method", "one of cg, cr and dg", function(word)
-      return ({ cg = "cg", cr = "cr", dg = "dg" })[word:lower()]
-    end))
-  command:option("--dim", "Run only this dimension."):argname("D"):count("*"):init(false)
-    :action(list_of("--dim", "2 or 3", whole(2, 3)))
-  command:option("--n", "Run these meshes in place of the case's."):argname("N[,N...]"):count("*"):init(false)
-    :action(list_of("--n", "a whole number, as in --n 4,8,16", whole(0, math.maxinteger)))
+  command:option("--method", "Run only these of cg, cr and dg."):argname("M[,M...]"):count("*")
+  command:option("--dim", "Run only this dimension."):argname("D"):count("*")
+  command:option("--n", "Run these meshes in place of the case's."):argname("N[,N...]"):count("*")
   command:option("--set", "Override a value, as in model.alpha=1."):argname("KEY=VALUE"):count("*")
 end
 
 local function add_resources(command)
-  command:option("--output", "Where files go.", "out", directory("--output")):argname("DIR")
+  command:option("--output", "Where files go.", "out"):argname("DIR")
   command:option("--threads", "How many threads to use (default: one a core)."):argname("N")
-    :convert(single("--threads", "a whole number from 1 to 1024", whole(1, 1024)))
   command:option("--results", "Keep each run's result here, and use those that are still valid."):argname("DIR")
-    :convert(directory("--results"))
   command:flag("--stored", "With --results: solve nothing, and fail if a result is missing or stale.")
 end
 
@@ -72,7 +78,6 @@ local function grammar()
   end)
   add_study(parser, "run", "Solve, and print a convergence table.")
     :option("--job", "Solve only the run with this number in `gbh list`."):argname("K")
-    :convert(single("--job", "a whole number from 1 up", whole(1, math.maxinteger)))
   add_study(parser, "check", "Solve, and judge each expectation and published value.")
   add_study(parser, "report", "Solve, check, and write DIR/NAME.pdf.")
   add_resources(parser:command("paper", "Reproduce the paper, and write DIR/paper.pdf."))
@@ -84,9 +89,9 @@ end
 ---@param words string[]
 ---@return table args by option name, with `command`
 function arguments.parse(words)
-  local parser = grammar()
-  local ok, args = parser:pparse(words)
+  local ok, args = grammar():pparse(words)
   if not ok then fail.input("%s\nsee `gbh --help` and `gbh COMMAND --help`", args) end
+  for _, option in ipairs(suggest.keys(VALUES)) do args[option] = convert(option, args[option]) end
   if args.stored and not args.results then fail.input("--stored needs --results DIR") end
   if args.stored and args.vtu then fail.input("--vtu needs a solve, so it does not go with --stored") end
   return args

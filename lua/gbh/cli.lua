@@ -11,7 +11,7 @@ local cli = {}
 
 -- A list of plans for each file. Everything is read and checked before anything is solved.
 local function prepare(args, judged)
-  local selection = { methods = args.method or nil, dim = args.dim or nil, n = args.n or nil }
+  local selection = { methods = args.method, dim = args.dim, n = args.n }
   local by_file, unselected = {}, {}
   for _, name in ipairs(args.cases) do
     local plans = {}
@@ -126,9 +126,8 @@ end
 function commands.paper(args, context)
   require("gbh.report.tools").check()
   files.check_writable(args.output)
-  args.pictures = true
   local function load(name, options)
-    options = options or {}
+    options, args.pictures = options or {}, name:find("^ex3") ~= nil
     local entries = {}
     for i, plan in ipairs(prepare({ cases = { ("%s/cases/paper/%s.lua"):format(core.root, name) }, set = options.set or {},
       method = options.methods, dim = options.dim, n = options.n, stored = args.stored }, true)[1]) do
@@ -156,6 +155,7 @@ function commands.new(args)
 end
 
 local function dispatch(words)
+  files.on_temporary = core.unfinished
   local args = arguments.parse(words)
   if args.vtu then files.check_writable(args.output) end
   if args.results and not args.stored then files.check_writable(args.results) end

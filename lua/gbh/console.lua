@@ -60,13 +60,14 @@ local function convergence(study)
 end
 
 local function snapshots(study)
-  local groups = {}
-  for _, run in ipairs(study.runs) do
+  local groups, runs, partial = {}, { table.unpack(study.runs) }, study.failure and study.failure.partial
+  add(runs, partial)
+  for _, run in ipairs(runs) do
     local group, last = {}, run.snapshots[#run.snapshots]
     for i, snapshot in ipairs(run.snapshots) do
       group[i] = setmetatable({ method = run.method, dim = run.dim, n = run.n }, { __index = snapshot })
     end
-    if not study.failure and (not last or last.t < study.case.time.stop) then
+    if run ~= partial and (not last or last.t < study.case.time.stop) then
       group[#group + 1] = setmetatable({ t = study.case.time.stop }, { __index = run })
     end
     groups[#groups + 1] = group[1] and group
@@ -90,7 +91,10 @@ local function penalties(study)
 end
 
 local function results(study, blocks)
-  if #study.runs == 0 then return add(blocks, "No run finished.") end
+  if #study.runs == 0 then
+    add(blocks, "No run finished.")
+    return add(blocks, snapshots(study))
+  end
   local errors, figures = convergence(study)
   add(blocks, errors)
   for _, run in ipairs(study.runs) do

@@ -84,7 +84,7 @@ end
 
 local FIRST = "case method dim n cells dofs measure h newton h1 h1_semi l2 h1_rate l2_rate integral min max seconds "
 local MORE = [[ energy energy_rate h1_diff l2_diff h1_diff_rate l2_diff_rate l2_norm gradient_norm power_integral
-  penalty threshold step steps krylov solves ]]
+  source_norm penalty threshold step steps krylov solves ]]
 local RUN = FIRST .. "snapshots" .. MORE .. "residuals phases warnings"
 local SNAPSHOT = list("t integral l2_norm v_integral min max")
 local PHASES = list("mesh source assembly preconditioner krylov norms")
@@ -146,7 +146,9 @@ function export.json(studies, judgements)
   end)
   for _, study in ipairs(studies) do
     if study.failure then
-      table.insert(document.unfinished, { case = study.case.label, message = study.failure.message })
+      local partial = study.failure.partial or {}
+      table.insert(document.unfinished, record(list("case method dim n message snapshots"), partial,
+        { case = study.case.label, message = study.failure.message, snapshots = records(SNAPSHOT, partial.snapshots) }))
     end
   end
   for group, names in pairs(COUNTS) do

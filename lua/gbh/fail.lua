@@ -4,6 +4,7 @@ local fail = {}
 ---@class Failure
 ---@field status integer the exit status
 ---@field message string
+---@field partial Run? what there is of the run that it stopped
 
 local Failure = { __tostring = function(failure) return failure.message end }
 

@@ -55,10 +55,16 @@ function files.mkdir(path)
   end
 end
 
+---Is told of each temporary file, so that an interrupt can remove it.
+---@type fun(path: string)
+files.on_temporary = function() end
+
 -- Other processes, on other machines too, may be writing to the same directory.
 local function temporary_in(directory)
   local source <close> = assert(io.open("/dev/urandom", "rb"))
-  return files.join(directory, (".%016x.part"):format((string.unpack("j", source:read(8)))))
+  local path = files.join(directory, (".%016x.part"):format((string.unpack("j", source:read(8)))))
+  files.on_temporary(path)
+  return path
 end
 
 ---Has `write` fill a temporary file beside `path`, then renames it.

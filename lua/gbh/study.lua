@@ -134,9 +134,8 @@ end
 local function check_progress(case, series)
   local run = series[#series]
   if run.l2_rate and run.l2_rate < 0.25 and run.l2 > 1e-3 * run.l2_norm then
-    local text = "the error does not fall as the mesh is refined. " .. (case.time and "The time step may be too long"
-      or 'Newton\'s method may have found another solution (try initial = "exact")')
-      .. ", the meshes too coarse, or the data not those of exact"
+    local text = "the error does not fall as the mesh is refined: the meshes may be too coarse, the data not those of "
+      .. "exact, or " .. (case.time and "the time step too long" or 'this another solution (try initial = "exact")')
     run.warnings[#run.warnings + 1] = text
     messages.warn(title_of(case, run) .. ": " .. text)
   end

@@ -99,6 +99,12 @@ static int solve(lua_State *L)
     return outcome(L, run_solve(to_run(L, 1), &err), &err);
 }
 
+static int solve_near(lua_State *L)
+{
+    error err;
+    return outcome(L, run_solve_near(to_run(L, 1), bind_to_field(L, 2), &err), &err);
+}
+
 static int advance(lua_State *L)
 {
     error err;
@@ -216,7 +222,7 @@ static int release(lua_State *L)
 void bind_run(lua_State *L)
 {
     static const luaL_Reg methods[] = {
-        {"start", start},         {"solve", solve},           {"advance", advance},
+        {"start", start},         {"solve", solve}, {"solve_near", solve_near},           {"advance", advance},
         {"threshold", threshold}, {"statistics", statistics}, {"figures", describe},
         {"errors", errors},       {"difference", difference}, {"picture", draw},
         {"write_vtu", write_vtu}, {"free", release},          {NULL, NULL}};

@@ -1,5 +1,6 @@
-/* What Lua cannot do alone: clocks, threads, memory, and a watchdog for a case that never returns. */
+/* What Lua cannot do alone: clocks, threads, signals, and a watchdog for a case that never returns. */
 #include <gsl/gsl_version.h>
+#include <limits.h>
 #include <omp.h>
 #include <signal.h>
 #include <stdio.h>
@@ -58,6 +59,21 @@ static int guard(lua_State *L)
     return lua_gettop(L);
 }
 
+static char unfinished[PATH_MAX];
+
+static void abandon(int number)
+{
+    unlink(unfinished);
+    raise(number); /* its default action is back in place */
+}
+
+/* core.unfinished(path) names a file to remove if the program is interrupted. */
+static int mark_unfinished(lua_State *L)
+{
+    snprintf(unfinished, sizeof unfinished, "%s", luaL_checkstring(L, 1));
+    return 0;
+}
+
 static int clock_seconds(lua_State *L)
 {
     lua_pushnumber(L, phase_clock());
@@ -103,7 +119,7 @@ static int digest(lua_State *L)
 
 void bind_system(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"guard", guard},     {"clock", clock_seconds}, {"phases", phases},
+    static const luaL_Reg functions[] = {{"guard", guard}, {"unfinished", mark_unfinished},     {"clock", clock_seconds}, {"phases", phases},
                                          {"threads", threads}, {"digest", digest},       {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     bind_set_number(L, "memory", memory_available());
@@ -114,6 +130,10 @@ void bind_system(lua_State *L)
                     UMFPACK_SUB_VERSION, UMFPACK_SUBSUB_VERSION);
     lua_setfield(L, -2, "libraries");
 
+    const int endings[] = {SIGINT, SIGTERM, SIGHUP};
+    for (int i = 0; i < 3; i++)
+        if (signal(endings[i], SIG_IGN) != SIG_IGN) /* nohup keeps its say */
+            sigaction(endings[i], &(struct sigaction){.sa_handler = abandon, .sa_flags = (int)SA_RESETHAND}, NULL);
     watched = L;
     sigaction(SIGPROF, &(struct sigaction){.sa_handler = tick, .sa_flags = SA_RESTART}, NULL);
     setitimer(ITIMER_PROF, &(struct itimerval){{1, 0}, {1, 0}}, NULL);

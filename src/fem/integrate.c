@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-enum { RUNGS = 5, SLOW_RUNGS = 3, PROBES = 256 };
+enum { RUNGS = 5, SLOW_RUNGS = 3 /* in 3D, with a call for each point */, PROBES = 256 };
 
 static const int LADDER[2][RUNGS] = {{5, 9, 15, 25, 41}, {5, 7, 11, 17, 25}};
 
@@ -176,7 +176,7 @@ static bool climb(const integrand *what, integrals *value, error *err)
     for (int32_t cell = 0; cell < cells; cell++)
         climbing[cell] = cell;
     bool ok = true;
-    for (int rung = 1; ok && count > 0 && rung < (what->f->recorded ? RUNGS : SLOW_RUNGS); rung++) {
+    for (int rung = 1; ok && count > 0 && rung < (what->f->recorded || what->s->dim == 2 ? RUNGS : SLOW_RUNGS); rung++) {
         integrals *better = apply(what, rung, climbing, count, err);
         int32_t kept = 0;
         ok = better != NULL;

@@ -57,6 +57,28 @@ figures norms_figures(const equation *e, const double *u)
     return f;
 }
 
+/* Across a sample of facets, the jump of the gradient times the distance between the far vertices is
+ * a second difference of u. The error of linear interpolation is about a sixteenth of that. */
+double norms_roughness(const space *s, const double *u)
+{
+    const mesh *m = s->m;
+    const double anywhere[4] = {1};
+    const int samples = 1000;
+    double square = 0;
+    for (int i = 0; i < samples; i++) {
+        const int32_t side = (int32_t)(fmod(i * M_SQRT2, 1) * m->cells * s->corners), other = m->across[side];
+        if (other < 0)
+            continue;
+        double here[3], there[3], difference = 0;
+        space_value(s, u, side / s->corners, anywhere, here);
+        space_value(s, u, other / s->corners, anywhere, there);
+        EACH (k, 3)
+            difference += (here[k] - there[k]) * (m->point[m->vertex[side]][k] - m->point[m->vertex[other]][k]);
+        square += difference * difference;
+    }
+    return sqrt(square / samples * s->dofs) / 16;
+}
+
 static void sum_interior_jumps(void *context, chunk part)
 {
     summary *out = context;

@@ -12,6 +12,10 @@ typedef struct {
 
 figures norms_figures(const equation *e, const double *u);
 
+/* A rough measure of the discretization error, as a norm of the unknowns, that needs no exact solution.
+ * It is zero for a linear function. */
+double norms_roughness(const space *s, const double *u);
+
 /* DG: the integral of the squared jump of u - exact, over all facets. */
 bool norms_jumps(const equation *e, const field *exact, double t, const double *u, double *square,
                  error *err);

@@ -5,13 +5,12 @@
 
 enum { MOST_STEPS = 400 }; /* of Newton's method, along one path */
 
-static const accuracy ROUGH = {1e-4, 0, false};
+static const accuracy ROUGH = {.relative = 1e-4};
 
 /* Solves one problem on the path. `good` follows u after a success, and restores it after a failure. */
 static attempt try_stage(newton *n, double *u, double *good, accuracy goal, int *spent)
 {
-    linear_reset(n->solver);
-    n->gain = 0;
+    newton_reset(n);
     attempt a = newton_solve(n, u, goal);
     a.counted += *spent;
     *spent += a.steps + (a.failure != NULL);

@@ -1,6 +1,7 @@
 #include "solve/newton.h"
 
 #include "base/memory.h"
+#include "fem/norms.h"
 #include "fem/pattern.h"
 #include "linear/vector.h"
 
@@ -30,6 +31,12 @@ void newton_free(newton *n)
     memory_free(n->step);
     memory_free(n->trial);
     memory_free(n);
+}
+
+void newton_reset(newton *n)
+{
+    linear_reset(n->solver);
+    n->gain = 0;
 }
 
 static double residual_at(const newton *n, const double *u, bool with_jacobian)
@@ -91,7 +98,8 @@ attempt newton_solve(newton *n, double *u, accuracy goal)
         return failed(a, "the residual is not finite");
     for (bool has_jacobian = true, counting = true;;) {
         const double norm = a.residual[a.steps], size = vector_norm(dofs, u);
-        const double allowed = goal.relative * size + goal.absolute;
+        const double allowed = goal.relative * size + goal.absolute +
+ (goal.of_discretization > 0 ? goal.of_discretization * norms_roughness(n->e->s, u) : 0);
         a.counted = counting ? a.steps : a.counted;
         counting &= norm > paper;
         const bool to_count = counting && goal.count;
@@ -100,12 +108,14 @@ attempt newton_solve(newton *n, double *u, accuracy goal)
             return a;
         if (a.steps == n->most_steps)
             return failed(a, "Newton's method did not converge");
+        if (!goal.patient && a.steps >= 3 && norm > 0.8 * a.residual[a.steps - 3])
+            return failed(a, "Newton's method has stalled");
 
         /* Solve as far as the nonlinearity is likely to let the step go, but no further than needed. */
-        const double progress = a.steps ? norm / a.residual[a.steps - 1] : 1;
+        const double progress = a.steps ? norm / a.residual[a.steps - 1] : 0.03;
         const double enough = n->gain > 0 ? 0.5 * allowed / n->gain : 0;
-        double target = fmax(enough, norm * fmax(1e-8, fmin(1e-4, 0.1 * progress * progress)));
-        target = fmin(target, fmin(0.1 * norm, to_count ? 0.1 * paper : INFINITY));
+        double target = fmax(enough, norm * fmax(1e-8, fmin(1e-3, 0.1 * progress * progress)));
+        target = fmin(target, to_count && progress < 0.1 ? 0.1 * fmin(paper, norm) : 0.1 * norm);
         if (!has_jacobian)
             residual_at(n, u, true);
         if (!find_step(n, target))

@@ -7,9 +7,11 @@
 
 enum { NEWTON_STEPS = 40 }; /* in one attempt */
 
-/* The solver stops when its estimate of the error in the unknowns is below relative |u| + absolute. */
+/* The solver stops when its estimate of the error in the unknowns is below relative |u| + absolute,
+ * plus the given part of an estimate of the discretization error. */
 typedef struct {
-    double relative, absolute;
+    double relative, absolute, of_discretization;
+    bool patient; /* go on when progress is slow, since there is nothing to fall back on */
     bool count; /* also solve so closely that the steps to a residual of 1e-6 are those of exact Newton */
 } accuracy;
 
@@ -32,6 +34,9 @@ typedef struct {
 
 newton *newton_alloc(equation *e, int most_steps);
 void newton_free(newton *n);
+
+/* Forgets what was learnt of the equation, which has changed. */
+void newton_reset(newton *n);
 
 /* Improves u in place; after a failure u is the last iterate. */
 attempt newton_solve(newton *n, double *u, accuracy goal);

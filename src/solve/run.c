@@ -51,27 +51,31 @@ void run_free(run *r)
 
 /* The equation with nothing but its mass term. Its matrix needs no coarse space, so it has a solver
  * of its own. */
-static bool project(run *r, const field *f, double *u, error *err)
+static bool project(const run *r, const field *f, double *u, error *err)
 {
+    const int32_t dofs = r->s->dofs;
+    vector_zero(dofs, u);
     if (!f)
         return true;
     phase_enter(PHASE_SOURCE);
-    vector_zero(r->s->dofs, r->load);
-    if (!integrate_load(r->s, f, 0, r->p.degree, r->load, err))
-        return false;
-    const coefficients original = r->e->c;
-    r->e->c = (coefficients){.m.delta = 1, .mass = 1, .unconstrained = true};
-    equation_assemble(r->e, u, r->n->residual, true);
-    r->e->c = original;
-    linear *solver = linear_alloc(r->e->jacobian, NULL, 0);
-    const bool ok = linear_solve(solver, r->load, u, 1e-15 * vector_norm(r->s->dofs, r->load));
-    linear_free(solver);
-    return ok || error_set(err, ERROR_SOLVER, "%s: its projection did not converge", f->name);
+    double *moments = NEW(double, dofs);
+    bool ok = integrate_load(r->s, f, 0, r->p.degree, moments, err);
+    if (ok) {
+        equation mass = *r->e;
+        mass.c = (coefficients){.m.delta = 1, .mass = 1, .unconstrained = true};
+        equation_assemble(&mass, u, r->n->residual, true);
+        linear *solver = linear_alloc(mass.jacobian, NULL, 0);
+        ok = linear_solve(solver, moments, u, 1e-15 * vector_norm(dofs, moments)) ||
+             error_set(err, ERROR_SOLVER, "%s: its projection did not converge", f->name);
+        linear_free(solver);
+    }
+    memory_free(moments);
+    return ok;
 }
 
 bool run_start(run *r, error *err)
 {
-    return project(r, r->p.initial, r->u, err) && project(r, r->p.gating_initial, r->v, err);
+    return project(r, r->p.initial, r->u, err) && (!r->v || project(r, r->p.gating_initial, r->v, err));
 }
 
 bool run_load(run *r, double t, error *err)
@@ -90,31 +94,49 @@ bool run_fail(const attempt *a, error *err)
     return error_set(err, ERROR_SOLVER, "%s\n  residual history:%s", a->failure, history);
 }
 
+/* The solver's error stays far below the discretization's. */
+static accuracy steady_goal(const run *r)
+{
+    const bool following = r->p.tolerance == 0 && r->s->dofs >= SMALL_RUN;
+    return (accuracy){.relative = r->p.tolerance > 0 ? r->p.tolerance : 1e-13,
+                      .absolute = 1e-16 * vector_norm(r->s->dofs, r->u),
+                      .of_discretization = following ? 1e-5 : 0,
+                      .patient = r->p.most_steps <= NEWTON_STEPS,
+                      .count = true};
+}
+
 bool run_solve(run *r, error *err)
 {
     if (!run_load(r, 0, err))
         return false;
-    /* The discretization error falls as h^2, and the solver's stays far below it. */
-    const int32_t dofs = r->s->dofs;
-    const double following = dofs < SMALL_RUN ? 1e-13 : 1e-6 * pow(r->s->m->cells, -2.0 / r->s->dim);
-    const accuracy goal = {r->p.tolerance > 0 ? r->p.tolerance : following, 1e-16 * vector_norm(dofs, r->u),
-                           true};
-
-    double *guess = r->p.initial ? NEW(double, dofs) : NULL;
-    if (guess)
-        vector_copy(dofs, guess, r->u);
+    const accuracy goal = steady_goal(r);
     const attempt first = r->last = newton_solve(r->n, r->u, goal);
-
     const struct {
         const char *name;
         attempt (*solve)(newton *, double *, accuracy);
     } fallbacks[] = {{"continuation in nu", continue_in_nu}, {"pseudo-time stepping", continue_in_time}};
-    for (int i = 0; i < 2 && r->last.failure && r->p.most_steps > NEWTON_STEPS; i++) {
-        guess ? vector_copy(dofs, r->u, guess) : vector_zero(dofs, r->u);
+    for (int i = 0; i < 2 && r->last.failure && !goal.patient; i++) {
+        if (!run_start(r, err))
+            return false;
         r->fallback = fallbacks[i].name;
         r->last = fallbacks[i].solve(r->n, r->u, goal);
         r->last.counted += first.steps;
     }
-    memory_free(guess);
     return !r->last.failure || run_fail(&first, err);
+}
+
+bool run_solve_near(run *r, const field *guess, error *err)
+{
+    double *u = NEW(double, r->s->dofs);
+    bool ok = project(r, guess, u, err);
+    if (ok) {
+        newton_reset(r->n);
+        const attempt a = newton_solve(r->n, u, steady_goal(r));
+        if ((ok = !a.failure || run_fail(&a, err))) {
+            r->last = a;
+            vector_copy(r->s->dofs, r->u, u);
+        }
+    }
+    memory_free(u);
+    return ok;
 }

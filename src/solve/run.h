@@ -53,6 +53,9 @@ bool run_load(run *r, double t, error *err);
 /* Solves the steady problem from u. */
 bool run_solve(run *r, error *err);
 
+/* After run_solve: Newton's method once more, from the projection of `guess`. A failure changes nothing. */
+bool run_solve_near(run *r, const field *guess, error *err);
+
 /* Turns a failed attempt into an error, with its residual history. */
 bool run_fail(const attempt *a, error *err);
 

@@ -46,7 +46,7 @@ static attempt solve_step(const run *r, double change)
     for (int32_t i = 0; i < r->b->fixed_count; i++)
         r->u[r->b->fixed[i].dof] = r->b->node_value[r->b->fixed[i].node];
     const double tolerance = r->p.tolerance > 0 ? r->p.tolerance : r->s->dofs < SMALL_RUN ? 1e-10 : 1e-6;
-    return newton_solve(r->n, r->u, (accuracy){1e-14, tolerance * change, false});
+    return newton_solve(r->n, r->u, (accuracy){1e-14, tolerance * change, .patient = true});
 }
 
 bool stepping_advance(run *r, double t, error *err)
@@ -70,7 +70,7 @@ bool stepping_advance(run *r, double t, error *err)
     r->last = solve_step(r, change);
     if (r->last.failure && change > 0) {
         vector_copy(n, r->u, old);
-        linear_reset(r->n->solver);
+        newton_reset(r->n);
         r->last = solve_step(r, change);
     }
     if (r->last.failure) {

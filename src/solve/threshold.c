@@ -80,10 +80,9 @@ static double minimize(const sparse form[2], const bool *fixed, triple basis[3])
     return mu;
 }
 
-double threshold_find(equation *e)
+double threshold_find(const equation *e)
 {
     const int32_t n = e->s->dofs;
-    const coefficients original = e->c;
     const double safe = 2 * e->dg.safe;
     triple basis[3];
     EACH (i, 3)
@@ -93,11 +92,11 @@ double threshold_find(equation *e)
     sparse form[2] = {*e->jacobian, *e->jacobian};
     form[0].value = NEW(double, (size_t)form->start[form->rows] * (size_t)(form->block * form->block));
     EACH (k, 2) {
-        e->jacobian->value = form[k].value;
-        e->c = (coefficients){.m = {.nu = 1, .delta = 1}, .penalty = k * safe};
-        equation_assemble(e, basis[0][0], basis[0][1], true);
+        equation diffusion = *e;
+        diffusion.jacobian = &form[k];
+        diffusion.c = (coefficients){.m = {.nu = 1, .delta = 1}, .penalty = k * safe};
+        equation_assemble(&diffusion, basis[0][0], basis[0][1], true);
     }
-    e->c = original;
 
     const double mu = minimize(form, e->b->is_fixed, basis);
     memory_free(form[0].value);

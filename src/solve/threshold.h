@@ -5,6 +5,6 @@
 #include "fem/equation.h"
 
 /* Approached from below, to about three digits. Overwrites the Jacobian. */
-double threshold_find(equation *e);
+double threshold_find(const equation *e);
 
 #endif

@@ -67,7 +67,7 @@ describe("export.json", function()
 
   it("says which studies did not finish", function()
     local document = decode(export.json({ { case = studies.case(), runs = {}, failure = { message = "stopped" } } }))
-    assert.same({ format = 1, runs = {}, unfinished = { { case = "a", message = "stopped" } } }, document)
+    assert.same({ format = 1, runs = {}, unfinished = { { case = "a", message = "stopped", snapshots = {} } } }, document)
   end)
 
   it("adds verdicts, counts and failures under check", function()

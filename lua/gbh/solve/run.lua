@@ -18,14 +18,14 @@ local PIXELS = 448
 ---@field progress fun(done: number)
 
 ---@class Solution the C objects of a finished run; close it to release them
----@field mesh userdata
+---@field mesh userdata?
 ---@field solver userdata?
 local Solution = {}
 Solution.__index = Solution
 
 function Solution:__close()
   if self.solver then self.solver:free() end
-  self.mesh:free()
+  if self.mesh then self.mesh:free() end
 end
 
 local function describe(problem, mesh, method)
@@ -65,8 +65,8 @@ local function check_resolution(model, run, warn)
   local speed = math.abs(model.alpha) * math.max(-run.min, run.max) ^ model.delta * math.sqrt(run.dim)
   local peclet = speed * run.h / (2 * model.nu)
   if peclet > 1 then
-    warn(("the mesh is too coarse for the advection (cell Peclet number %.3g, above 1); layers may be smeared or "
-      .. "oscillate. Refine the mesh"):format(peclet))
+    warn(("the mesh is too coarse for the advection (cell Peclet number %.2f, above 1); layers may be smeared or "
+      .. "oscillate. Refine the mesh"):format(math.ceil(100 * peclet) / 100))
   end
 end
 
@@ -91,6 +91,46 @@ local function advice(case, run)
   return "a finer mesh, a larger nu, or a first guess in `initial`, and check that a solution exists"
 end
 
+local function solve_in_time(solver, problem, job, run, must)
+  local fields = job.fields and Fields.new(job.fields)
+  local function mark(t, snapshot)
+    if snapshot and job.pictures then snapshot.picture = must(solver:picture(PIXELS)) end
+    if fields then fields:write(solver, t) end
+  end
+  run.step = march.step(problem.case, job.n)
+  local reached, message, status = march.run(solver, problem.case, run, { progress = job.progress, mark = mark })
+  must(not message, status == 3 and ("stopped after t = %.10g: %s"):format(reached, message) or message, status)
+  measure(solver, problem, job, run, must)
+  return solver:statistics()
+end
+
+-- The equation can have several solutions, and a study is about the one near `exact`. Unless the case
+-- chooses its own first guess, Newton's method is tried from there too if zero leads elsewhere.
+local function solve_steady(solver, problem, job, run, must, warn)
+  local case = problem.case
+  local ok, message, status = solver:solve()
+  local statistics = solver:statistics()
+  if ok then measure(solver, problem, job, run, must) end
+  local elsewhere = status == 3 or (ok and run.l2 and run.l2 > 0.05 * run.l2_norm)
+  local note = statistics.fallback and ("Newton's method failed from the first guess; this solution was found by "
+    .. statistics.fallback .. ", and there may be others")
+  if elsewhere and case.exact and not (case.initial or case.source or case.solver.steps)
+    and solver:solve_near(problem.exact) then
+    local first = run.l2
+    measure(solver, problem, job, run, must)
+    if not ok or math.abs(run.l2 - first) > 1e-3 * first then
+      note = (ok and ("from zero the solver finds another solution, %.3g away from exact in L2"):format(first)
+        or "from zero the solver finds no solution") .. "; this is the one that Newton's method reaches from exact"
+      ok, statistics = true, solver:statistics()
+    end
+  end
+  must(ok, message, status)
+  if note then warn(note) end
+  if job.fields then Fields.new(job.fields):write(solver) end
+  run.newton = statistics.counted
+  return statistics
+end
+
 local function compute(solution, problem, job, run)
   local case = problem.case
   local function must(result, message, status)
@@ -103,34 +143,25 @@ local function compute(solution, problem, job, run)
     run.warnings[#run.warnings + 1] = text
     job.warn(text)
   end
-  local solver, fields = core.run(describe(problem, solution.mesh, job.method)), job.fields and Fields.new(job.fields)
-  solution.solver, run.dofs = solver, solver:statistics().dofs
+  local started, before = core.clock(), core.phases()
+  solution.mesh = problem.domain:mesh(job.n)
+  local info, solver = solution.mesh:describe(), core.run(describe(problem, solution.mesh, job.method))
+  solution.solver = solver
+  run.cells, run.measure, run.h, run.dofs = info.cells, info.measure, info.h, solver:statistics().dofs
   if job.method == "dg" then check_penalty(solver, case, run, warn) end
+
   must(solver:start())
-
-  if case.time then
-    run.step = march.step(case, job.n)
-    local reached, message, status = march.run(solver, case, run, { progress = job.progress, mark = function(t, shot)
-      if shot and job.pictures then shot.picture = must(solver:picture(PIXELS)) end
-      if fields then fields:write(solver, t) end
-    end })
-    must(not message, status == 3 and ("stopped after t = %.10g: %s"):format(reached, message) or message, status)
-  else
-    must(solver:solve())
-    if fields then fields:write(solver) end
-  end
-
-  local statistics = solver:statistics()
-  run.newton = run.newton or statistics.counted
+  local statistics = (case.time and solve_in_time or solve_steady)(solver, problem, job, run, must, warn)
   run.krylov, run.solves, run.residuals = statistics.krylov, statistics.solves, statistics.residuals
-  if statistics.fallback then
-    warn(("Newton's method failed from the first guess; this solution was found by %s, and there may be others")
-      :format(statistics.fallback))
-  end
-  measure(solver, problem, job, run, must)
+  run.seconds, run.phases = core.clock() - started, core.phases()
+  for phase, seconds in pairs(before) do run.phases[phase] = run.phases[phase] - seconds end
+
   check_resolution(case.model, run, warn)
   if case.solver.source_norm then run.source_norm = source_norm(problem, solution.mesh, must) end
-  return must
+  if job.pictures then
+    run.pictures = { solution = must(solver:picture(PIXELS)),
+      error = problem.exact and must(solver:picture(PIXELS, problem.exact)) }
+  end
 end
 
 ---A Failure that it raises has the unfinished run as `partial`.
@@ -139,24 +170,14 @@ end
 ---@return Run
 ---@return Solution
 function runner.solve(problem, job)
-  local started, before = core.clock(), core.phases()
-  local solution = setmetatable({ mesh = problem.domain:mesh(job.n) }, Solution)
-  local info = solution.mesh:describe()
-  local run = { case = problem.case.label, method = job.method, dim = info.dim, n = job.n, cells = info.cells,
-    measure = info.measure, h = info.h, snapshots = {}, warnings = { table.unpack(problem.warnings) } }
-  local ok, must = pcall(compute, solution, problem, job, run)
-  run.seconds, run.phases = core.clock() - started, core.phases()
-  for phase, seconds in pairs(before) do run.phases[phase] = run.phases[phase] - seconds end
-  if not ok then
-    solution:__close()
-    if fail.is(must) then must.partial = run end
-    error(must, 0)
-  end
-  if job.pictures then
-    run.pictures = { solution = must(solution.solver:picture(PIXELS)),
-      error = problem.exact and must(solution.solver:picture(PIXELS, problem.exact)) }
-  end
-  return run, solution
+  local solution = setmetatable({}, Solution)
+  local run = { case = problem.case.label, method = job.method, dim = problem.domain.dim, n = job.n, snapshots = {},
+    warnings = { table.unpack(problem.warnings) } }
+  local ok, failure = pcall(compute, solution, problem, job, run)
+  if ok then return run, solution end
+  solution:__close()
+  if fail.is(failure) then failure.partial = run end
+  error(failure, 0)
 end
 
 return runner

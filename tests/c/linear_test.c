@@ -1,0 +1,145 @@
+/* Sparse products and the linear solver, on matrices that owe nothing to the finite elements. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+#include "base/memory.h"
+#include "linear/aggregate.h"
+#include "linear/linear.h"
+#include "linear/smoother.h"
+#include "linear/vector.h"
+
+/* The five-point Laplacian on a grid, plus `shift` times the identity, with a little drift. Each number
+ * becomes a block: itself times the identity, and some noise. */
+static sparse *grid(int width, int height, int block, double shift)
+{
+    const int32_t rows = width * height;
+    sparse *a = sparse_alloc(block, rows, rows, 5 * (size_t)rows);
+    for (int32_t i = 0, k = 0; i < rows; i++) {
+        const int32_t near[] = {i, i % width ? i - 1 : -1, (i + 1) % width ? i + 1 : -1, i - width, i + width};
+        for (int j = 0; j < 5; j++)
+            if (near[j] >= 0 && near[j] < rows)
+                a->column[k++] = near[j];
+        a->start[i + 1] = k;
+    }
+    sparse_arrange(a);
+    for (int32_t i = 0; i < rows; i++)
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
+            for (int j = 0; j < block * block; j++) {
+                const double entry = a->column[k] == i ? 4 + shift : -1 + 0.5 * (a->column[k] == i + 1) / width;
+                sparse_block(a, k)[j] = j % (block + 1) ? 0.2 * (drand48() - 0.5) : entry;
+            }
+    return a;
+}
+
+static double *random_vector(int32_t n)
+{
+    double *x = NEW(double, n);
+    for (int32_t i = 0; i < n; i++)
+        x[i] = drand48() - 0.3;
+    return x;
+}
+
+static double relative_residual(const sparse *a, const double *b, const double *x)
+{
+    const int32_t n = sparse_size(a);
+    double *r = NEW(double, n);
+    sparse_apply(a, x, r);
+    vector_combine(n, r, 1, b, -1, r);
+    const double ratio = vector_norm(n, r) / vector_norm(n, b);
+    memory_free(r);
+    return ratio;
+}
+
+/* Returns the iterations, or -1 after a failure. */
+static int64_t solve(sparse *a, int32_t direct_size)
+{
+    const int32_t n = sparse_size(a);
+    double *b = random_vector(n), *x = NEW(double, n);
+    linear *l = linear_alloc(a, NULL, direct_size);
+    const bool ok = linear_solve(l, b, x, 1e-9 * vector_norm(n, b));
+    const int64_t iterations = ok ? linear_iterations(l) : -1;
+    assert_true(!ok || relative_residual(a, b, x) < 2e-9);
+    linear_free(l);
+    memory_free(b);
+    memory_free(x);
+    sparse_free(a);
+    return iterations;
+}
+
+static void galerkin_product_is_the_three_products(void **state)
+{
+    (void)state;
+    sparse *a = grid(90, 70, 1, 0), *p = aggregate_prolongation(a), *r = sparse_transpose(p);
+    sparse *coarse = sparse_galerkin(r, a, p);
+    double *x = random_vector(coarse->rows), *y = NEW(double, a->rows), *z = NEW(double, a->rows);
+    sparse_apply(p, x, y);
+    sparse_apply(a, y, z);
+    sparse_apply(r, z, y);
+    assert_true(relative_residual(coarse, y, x) < 1e-12);
+    memory_free(x);
+    memory_free(y);
+    memory_free(z);
+    sparse *matrices[] = {a, p, r, coarse};
+    for (int i = 0; i < 4; i++)
+        sparse_free(matrices[i]);
+}
+
+/* A tridiagonal matrix has no fill to drop. */
+static void smoother_is_exact_on_a_chain(void **state)
+{
+    (void)state;
+    for (int block = 1; block <= 4; block += block == 1 ? 2 : 1) {
+        sparse *a = grid(200, 1, block, 0);
+        double *b = random_vector(200 * block), *x = random_vector(200 * block);
+        const smoother s = smoother_alloc(a);
+        smoother_improve(&s, b, x);
+        assert_true(relative_residual(a, b, x) < 1e-13);
+        smoother_solve(&s, b, x);
+        assert_true(relative_residual(a, b, x) < 1e-13);
+        smoother_free(&s);
+        memory_free(b);
+        memory_free(x);
+        sparse_free(a);
+    }
+}
+
+static void iterations_do_not_grow(void **state)
+{
+    (void)state;
+    const int64_t coarse = solve(grid(61, 61, 1, 0), 0), fine = solve(grid(307, 307, 1, 0), 0);
+    assert_in_range(coarse, 1, 25);
+    assert_in_range(fine, 1, coarse + 5);
+}
+
+static void an_indefinite_system_is_factored_or_refused(void **state)
+{
+    (void)state;
+    assert_true(solve(grid(60, 60, 1, -3.1), 10000) > 0);
+    assert_int_equal(solve(grid(60, 60, 1, -3.1), 0), -1);
+}
+
+static void nan_is_a_failure(void **state)
+{
+    (void)state;
+    sparse *a = grid(30, 30, 1, 0);
+    a->value[100] = NAN;
+    assert_int_equal(solve(a, 10000), -1);
+}
+
+int main(void)
+{
+    srand48(1);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(galerkin_product_is_the_three_products),
+        cmocka_unit_test(smoother_is_exact_on_a_chain),
+        cmocka_unit_test(iterations_do_not_grow),
+        cmocka_unit_test(an_indefinite_system_is_factored_or_refused),
+        cmocka_unit_test(nan_is_a_failure),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,92 @@
+-- Backward Euler, the gating variable and snapshots.
+local json = require("dkjson")
+local support = require("support")
+
+local HEAT = "model = { nu = 0.1, alpha = 0, beta = 0 }"
+local INSULATED = "boundary = { all = { neumann = 0 } }"
+
+describe("the travelling wave", function()
+  for delta = 1, 2 do
+    it("has rates 1 and 2 in space, with delta = " .. delta, function()
+      local folder <close> = support.folder()
+      local runs = folder:runs("travelling-wave", "--n", "32,64", "--set", "model.delta=" .. delta, "--set",
+        "time.stop=0.5", "--set", "time.snapshots={}")
+      for i = 2, 6, 2 do
+        assert.near(1, runs[i].h1_rate, 0.1)
+        assert.near(2, runs[i].l2_rate, 0.1)
+      end
+    end)
+
+    it("is of first order in time, with delta = " .. delta, function()
+      local folder <close> = support.folder()
+      local function with(step)
+        return folder:runs("travelling-wave", "--n", 64, "--set", "model.delta=" .. delta, "--set", "time.step=" .. step)
+      end
+      local long, short = with(0.5), with(0.25)
+      for i = 1, 3 do assert.near(1, math.log(long[i].l2 / short[i].l2, 2), 0.12) end
+    end)
+  end
+end)
+
+describe("a step", function()
+  it("is exact for a solution linear in space and time, with data at the new time", function()
+    local runs = support.solve("model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5, delta = 2 }",
+      "mesh = { dim = { 2, 3 }, n = 3 }", "time = { step = 0.3, stop = 1 }", "boundary = { xmax = { neumann = 'exact' } }",
+      "exact = function(x, y, ...) return (x - y) * (1 + select(-1, ...)) / 3 end")
+    assert.equal(6, #runs)
+    for _, run in ipairs(runs) do assert.is_true(run.h1 < 1e-9) end
+  end)
+
+  it("conserves the integral without reaction, advection or flux", function()
+    for mesh, tolerance in pairs({ ["dim = { 2, 3 }, n = 4"] = 1e-10, ["n = 144"] = 1e-6 }) do
+      for _, run in ipairs(support.solve(HEAT, "mesh = { " .. mesh .. " }", INSULATED,
+        "time = { step = 0.01, stop = 0.1, snapshots = { 0, 0.05 } }",
+        "initial = function(x, y) if x < 0.5 and y > 0.25 then return 2 end return 0 end")) do
+        assert.near(0.75, run.snapshots[1].integral, 1e-13)
+        assert.near(0.75, run.integral, tolerance)
+        assert.is_true(run.snapshots[2].l2_norm < 0.99 * run.snapshots[1].l2_norm)
+      end
+    end
+  end)
+
+  it("is shortened to reach a snapshot or the stop, and the gating variable follows", function()
+    local runs = support.solve(HEAT, "mesh = { n = 2 }", INSULATED, "initial = 1",
+      "time = { step = 0.4, stop = 1, snapshots = { 0.5, 0.8, 0 } }", "gating = { epsilon = 2, rho = 0.3, initial = 0.25 }")
+    local u, v, expected = 1, 0.25, {}
+    for i, dt in ipairs({ 0.4, 0.1, 0.3, 0.2 }) do
+      local keep = 1 / (1 + dt * 2 * 0.3)
+      u = (u - dt * keep * v) / (1 + dt * dt * 2 * keep)
+      v = keep * (v + dt * 2 * u)
+      expected[i] = { u, v }
+    end
+    for _, run in ipairs(runs) do
+      assert.same({ 4, 0, 0.5, 0.8 }, { run.steps, run.snapshots[1].t, run.snapshots[2].t, run.snapshots[3].t })
+      assert.near(expected[2][1], run.snapshots[2].integral, 1e-10)
+      assert.near(expected[3][2], run.snapshots[3].v_integral, 1e-10)
+      assert.near(expected[4][1], run.integral, 1e-10)
+    end
+  end)
+
+  it("is not taken at all if the run stops at 0", function()
+    local run = support.solve(HEAT, "mesh = { n = 2 }", "initial = 3", "time = { step = 1, stop = 0 }")[1]
+    assert.same({ 0, 0 }, { run.steps, run.newton })
+    assert.near(3, run.min, 1e-13) -- the projection, before the boundary values
+  end)
+end)
+
+describe("a solution that blows up", function()
+  it("ends with status 3 and the time, and keeps its snapshots", function()
+    local folder <close> = support.folder()
+    for _, step in ipairs({ 0.002, 0.05 }) do
+      folder:case("model = { nu = 1, alpha = 0, beta = -1, gamma = 0.5 }", "mesh = { n = 2 }", INSULATED, "initial = 2",
+        "time = { step = " .. step .. ", stop = 5, snapshots = { 0.01, 4 } }")
+      local result = folder:gbh("run", "a.lua", "--json", "--vtu")
+      assert.equal(3, result.status)
+      assert.matches("stopped after t = 0%.[012]", result.err)
+      assert.equal(0.01, json.decode(result.out).unfinished[1].snapshots[1].t)
+      assert.matches('timestep="0.01" file="a%-cg%-2d%-2%-0000.vtu"', folder:read("out/a-cg-2d-2.pvd"))
+      assert.matches("</VTKFile>", folder:read("out/a-cg-2d-2-0000.vtu"))
+    end
+    assert.matches("0%.01 +2%.03", folder:gbh("run", "a.lua").out)
+  end)
+end)
