@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "bind/launch.h"
 
 /* Whether `directory`/`within` has the build's description, whose path is then in `info`. */
@@ -19,6 +20,7 @@ static bool described(const char *directory, const char *within, char info[PATH_
 
 int main(int argc, char **argv)
 {
+    memory_tune();
     gsl_set_error_handler_off();
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like a full disk */
 

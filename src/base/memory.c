@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -10,25 +11,53 @@
 
 #include "base/error.h"
 
-enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
+enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, HEAP = 128 << 20, LARGE = 32 << 20 };
 
-/* calloc leaves fresh pages untouched, which aligned_alloc and memset would not. The address it
- * gave is kept just below the aligned one. */
-void *memory_alloc(size_t count, size_t size)
+/* Without huge pages, page faults cost as much as the assembly. */
+static void prefer_huge_pages(char *block, size_t bytes)
 {
-    const size_t bytes = count * size;
-    char *raw = count < SIZE_MAX / 2 / size ? calloc(bytes + ALIGNMENT, 1) : NULL;
+    madvise(block - (uintptr_t)block % PAGE, bytes, MADV_HUGEPAGE);
+}
+
+void memory_tune(void)
+{
+#ifdef M_TOP_PAD
+    mallopt(M_MMAP_THRESHOLD, LARGE);
+    mallopt(M_TRIM_THRESHOLD, 2 * HEAP);
+    mallopt(M_TOP_PAD, HEAP);
+    mallopt(M_ARENA_MAX, 1);
+    char *first = malloc(HUGE_PAGE); /* makes the heap grow */
+    if (first)
+        prefer_huge_pages(first, HEAP);
+    free(first);
+#endif
+}
+
+/* The address that malloc or calloc gave is kept just below the aligned one. calloc knows that fresh
+ * pages are zero, which aligned_alloc and memset would not. */
+static void *obtain(size_t count, size_t size, bool zeroed)
+{
+    const size_t bytes = count * size + ALIGNMENT;
+    char *raw = count >= SIZE_MAX / 2 / size ? NULL : zeroed ? calloc(bytes, 1) : malloc(bytes);
     if (!raw) {
         fputs("gbh: out of memory; use a coarser mesh or a larger machine\n", stderr);
         exit(ERROR_SOLVER);
     }
+    if (bytes >= HUGE_PAGE)
+        prefer_huge_pages(raw, bytes);
     char *block = raw + ALIGNMENT - (uintptr_t)raw % ALIGNMENT;
     ((void **)block)[-1] = raw;
-#ifdef MADV_HUGEPAGE
-    if (bytes >= HUGE_PAGE) /* page faults would otherwise cost as much as an assembly */
-        madvise(block - (uintptr_t)block % PAGE, bytes, MADV_HUGEPAGE);
-#endif
     return block;
+}
+
+void *memory_alloc(size_t count, size_t size)
+{
+    return obtain(count, size, true);
+}
+
+void *memory_reserve(size_t count, size_t size)
+{
+    return obtain(count, size, false);
 }
 
 void memory_free(void *block)

@@ -9,6 +9,12 @@
 void *memory_alloc(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
 void memory_free(void *block);
 
+/* The same without the zeros, so that room which is never used costs nothing. */
+void *memory_reserve(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
+
+/* Has the C library keep freed memory for reuse, in huge pages. Call it once, first. */
+void memory_tune(void);
+
 /* The bytes that this process may use: the least of RAM, its resource limit and its control group's. */
 double memory_available(void);
 

@@ -14,14 +14,14 @@ batch *program_registers(const program *p, double t)
     return registers;
 }
 
-#define AS_LOOP(name, value)                                        \
-    case OP_##name:                                                 \
-        _Pragma("omp simd") for (int k = 0; k < packs * LANES; k++) \
-        {                                                           \
-            const double a = first[k], b = second[k], c = third[k]; \
-            (void)b, (void)c;                                       \
-            target[k] = (value);                                    \
-        }                                                           \
+#define AS_LOOP(name, value) \
+    case OP_##name: \
+        for (int k = 0; k < packs; k++) \
+            _Pragma("omp simd") LANES_OF (l) { \
+                const double a = first[k * LANES + l], b = second[k * LANES + l], c = third[k * LANES + l]; \
+                (void)b, (void)c; \
+                target[k * LANES + l] = (value); \
+            } \
         break;
 
 VECTORIZED static void execute(const program *p, batch *registers, int packs)

@@ -50,7 +50,7 @@ static void find_fixed(boundary *b)
     b->held_by = NEW(int, b->nodes);
     b->node_value = NEW(double, b->nodes);
     b->is_fixed = NEW(bool, s->dofs);
-    b->fixed = NEW(fixed_unknown, s->dofs);
+    b->fixed = memory_reserve((size_t)s->dofs, sizeof(fixed_unknown));
     for (int32_t node = 0; node < b->nodes; node++)
         b->held_by[node] = -1;
     if (b->weak)

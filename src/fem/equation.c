@@ -10,10 +10,13 @@ equation *equation_alloc(const boundary *b, model m, bool penalty_by_cell, int d
     const space *s = b->s;
     equation *e = NEW(equation, 1);
     *e = (equation){.s = s, .b = b, .c.m = m};
-    /* Exact for a whole delta. Otherwise u^delta is not smooth at u = 0, and a little more is taken. */
-    const double delta = fmin(m.delta == floor(m.delta) ? m.delta : m.delta + 1, 10);
-    e->cell_rule = space_rule(s, (int)fmax(degree, ceil(2 * delta + 2)));
-    e->side_rule = rule_alloc(s->dim - 1, (int)fmax(degree, ceil(delta + 3)));
+    /* The rules are exact for a whole delta and u of one sign. Where u changes sign, a fractional power
+     * and the upwind flux are not smooth; that matters on coarse meshes, where points are cheap. */
+    const bool whole = m.delta == floor(m.delta);
+    const int ample = s->m->cells > 4000 ? 0 : s->dim == 2 ? 21 : s->m->cells > 500 ? 9 : 15;
+    const double delta = fmin(whole ? m.delta : m.delta + 1, 10);
+    e->cell_rule = space_rule(s, (int)fmax(fmax(degree, whole ? 0 : ample), ceil(2 * delta + 2)));
+    e->side_rule = rule_alloc(s->dim - 1, (int)fmax(fmax(degree, ample), ceil(delta + 3)));
     if (s->kind == METHOD_DG)
         e->dg = sides_alloc(b, penalty_by_cell);
     e->jacobian = pattern_jacobian(s, &e->slot);

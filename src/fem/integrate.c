@@ -119,10 +119,9 @@ VECTORIZED static void integrate_chunk(void *context, chunk part)
 /* The integrals over the listed cells by the rule of one rung, or NULL. */
 static integrals *apply(const integrand *what, int rung, const int32_t *cells, int32_t count, error *err)
 {
-    const int *ladder = LADDER[what->s->dim - 2];
-    const int raise = what->degree > ladder[0] ? what->degree - ladder[0] : 0;
+    const int usual = LADDER[what->s->dim - 2][rung], least = what->degree + 2 * rung;
     pass *p = NEW(pass, 1);
-    *p = (pass){what, rule_alloc(what->s->dim, ladder[rung] + raise), cells, NEW(integrals, count), {{0}}};
+    *p = (pass){what, rule_alloc(what->s->dim, usual > least ? usual : least), cells, NEW(integrals, count), {{0}}};
     parallel_for(count, what->f->recorded ? 8192 / p->r.count + 1 : count + 1, integrate_chunk, p);
     integrals *out = p->out;
     for (int i = 0; i < MOST_CHUNKS && out; i++)

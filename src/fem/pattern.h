@@ -5,7 +5,7 @@
 #include "fem/space.h"
 #include "linear/sparse.h"
 
-/* An arranged matrix of zeros with room for the Jacobian, and where each term goes in it.
+/* An arranged matrix with room for the Jacobian, and where each term goes in it.
  * CG and CR: entry (i, j) of a cell is at slot[(cell corners + i) corners + j].
  * DG: a block row for each cell; the neighbour across a side is at slot[side], or -1. */
 sparse *pattern_jacobian(const space *s, int32_t **slot);

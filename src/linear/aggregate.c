@@ -68,6 +68,7 @@ static void add(sparse *p, int32_t row, int32_t column, double value)
     if (k < 0) {
         k = p->start[row + 1]++;
         p->column[k] = column;
+        p->value[k] = 0;
     }
     p->value[k] += value;
 }

@@ -13,7 +13,7 @@ typedef struct {
 
 static row_sum row_sum_alloc(int32_t columns, int block)
 {
-    return (row_sum){0, NEW(int32_t, columns), NEW(int32_t, columns), NEW(double, columns *block)};
+    return (row_sum){0, NEW(int32_t, columns), memory_reserve((size_t)columns, sizeof(int32_t)), memory_reserve((size_t)columns, (size_t)block * sizeof(double))};
 }
 
 static void row_sum_free(const row_sum *s)

@@ -137,6 +137,8 @@ double linear_estimate(linear *l, const double *b)
 {
     if (!l->preconditioner)
         return INFINITY;
+    if (multigrid_is_local(l->preconditioner))
+        return 0;
     phase_enter(PHASE_KRYLOV);
     multigrid_apply(l->preconditioner, b, l->z);
     return vector_norm(l->n, l->z);

@@ -15,7 +15,8 @@ void linear_free(linear *l);
 /* Finds an x with |b - A x| <= goal. */
 bool linear_solve(linear *l, const double *b, double *x, double goal);
 
-/* Estimates the norm of A^-1 b, after a solve. */
+/* After a solve: estimates the norm of A^-1 b, which is far larger for a smooth b than for a rough one.
+ * Returns 0 at no cost if the matrix is so well conditioned that it makes little difference. */
 double linear_estimate(linear *l, const double *b);
 
 /* Says that the matrix is a new one, so that nothing learnt from the old is kept. */

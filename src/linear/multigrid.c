@@ -10,6 +10,7 @@ struct multigrid {
     const sparse *a, *prolongation;
     direct *factors;
     smoother smooth;
+    bool local;
     multigrid *coarser;
     sparse *aggregated, *restriction, *coarse;
     double *rhs, *correction, *second; /* on the coarser level; `second` if that is visited twice */
@@ -43,7 +44,7 @@ multigrid *multigrid_alloc(const sparse *a, const sparse *prolongation, int32_t 
         return NULL;
     }
     m->smooth = smoother_alloc(a);
-    if (dominant(a))
+    if ((m->local = dominant(a)))
         return m;
     m->prolongation = prolongation ? prolongation : (m->aggregated = aggregate_prolongation(a));
     const int32_t size = m->prolongation->columns;
@@ -58,8 +59,7 @@ multigrid *multigrid_alloc(const sparse *a, const sparse *prolongation, int32_t 
     m->rhs = NEW(double, size);
     m->correction = NEW(double, size);
     /* A W-cycle keeps the rate independent of the number of levels; take it where it is cheap. */
-    if (m->coarser->coarser && m->coarse->start[size] < 0.4 * a->start[a->rows] * a->block * a->block &&
-        !prolongation)
+    if (m->coarser->coarser && m->coarse->start[size] < 0.4 * a->start[a->rows] * a->block * a->block)
         m->second = NEW(double, size);
     return m;
 }
@@ -78,6 +78,11 @@ void multigrid_free(multigrid *m)
     memory_free(m->correction);
     memory_free(m->second);
     memory_free(m);
+}
+
+bool multigrid_is_local(const multigrid *m)
+{
+    return m->local;
 }
 
 void multigrid_apply(const multigrid *m, const double *b, double *x)

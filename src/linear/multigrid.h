@@ -12,6 +12,9 @@ typedef struct multigrid multigrid;
 multigrid *multigrid_alloc(const sparse *a, const sparse *prolongation, int32_t direct_size);
 void multigrid_free(multigrid *m);
 
+/* Whether the diagonal dominates, so that the smoother alone will do. */
+bool multigrid_is_local(const multigrid *m);
+
 /* x is about A^-1 b. */
 void multigrid_apply(const multigrid *m, const double *b, double *x);
 

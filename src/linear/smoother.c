@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 
+enum { AHEAD = 24 };
+
 /* Gauss-Jordan elimination without exchanges. Says whether every pivot kept a fair part of the
  * matching diagonal entry of `original`. */
 KERNEL bool invert(int b, double m[16], const double *original)
@@ -30,20 +32,19 @@ KERNEL void factor_rows(int b, const smoother *s, chunk part)
 {
     const sparse *a = s->a;
     for (int32_t row = part.begin; row < part.end; row++) {
-        double fill[16] = {0}, d[16];
+        quad fill[4] = {{0}};
+        double d[16];
         for (int32_t k = a->start[row]; k < a->diagonal[row]; k++) {
             const int32_t mirror = sparse_find(a, a->column[k], row);
             if (mirror >= 0)
                 EACH (j, b) {
-                    double scaled[4] = {0};
-                    block_apply(b, s->inverse + (ptrdiff_t)a->column[k] * b * b,
-                                sparse_block(a, mirror) + j * b, scaled);
-                    block_apply(b, sparse_block(a, k), scaled, fill + j * b);
+                    const quad scaled = block_apply(b, s->inverse + (ptrdiff_t)a->column[k] * b * b, sparse_block(a, mirror) + j * b);
+                    fill[j] += block_apply(b, sparse_block(a, k), (const double *)&scaled);
                 }
         }
         const double *diagonal = sparse_block(a, a->diagonal[row]);
         for (int i = 0; i < b * b; i++)
-            d[i] = diagonal[i] - fill[i];
+            d[i] = diagonal[i] - fill[i / b][i % b];
         if (!invert(b, d, diagonal)) {
             for (int i = 0; i < b * b; i++)
                 d[i] = diagonal[i];
@@ -62,7 +63,7 @@ VECTORIZED static void factor(void *context, chunk part)
 
 smoother smoother_alloc(const sparse *a)
 {
-    smoother s = {a, NEW(double, sparse_size(a) * a->block), NEW(double, sparse_size(a))};
+    smoother s = {a, NEW(double, sparse_size(a) * a->block + 1), NEW(double, sparse_size(a))};
     schedule_run(&a->sweep, false, factor, &s);
     return s;
 }
@@ -83,33 +84,31 @@ typedef struct {
 /* y = (D + L)^-1 (rhs - A x) */
 KERNEL void forward_rows(int b, sweep w, chunk part)
 {
-    const sparse *a = w.s->a;
-    for (int32_t row = part.begin; row < part.end; row++) {
-        double sum[4], y[4] = {0};
-        EACH (i, b)
-            sum[i] = -w.rhs[row * b + i];
+    const sparse a = *w.s->a;
+    const double *inverse = w.s->inverse;
+    for (ptrdiff_t row = part.begin; row < part.end; row++) {
+        quad rest = quad_fetch(b, w.rhs + row * b);
         if (w.x)
-            sparse_row(b, a, a->start[row], a->start[row + 1], w.x, sum);
-        sparse_row(b, a, a->start[row], a->diagonal[row], w.y, sum);
-        block_apply(b, w.s->inverse + (ptrdiff_t)row * b * b, sum, y);
-        EACH (i, b)
-            w.y[row * b + i] = -y[i];
+            rest -= sparse_row(b, &a, a.start[row], a.start[row + 1], w.x);
+        rest -= sparse_row(b, &a, a.start[row], a.diagonal[row], w.y);
+        quad_store(b, w.y + row * b, block_apply(b, inverse + row * b * b, (const double *)&rest));
     }
 }
 
 /* y = (D + U)^-1 D y, and x += y */
 KERNEL void backward_rows(int b, sweep w, chunk part)
 {
-    const sparse *a = w.s->a;
-    for (int32_t row = part.end - 1; row >= part.begin; row--) {
-        double sum[4] = {0}, change[4] = {0};
-        sparse_row(b, a, a->diagonal[row] + 1, a->start[row + 1], w.y, sum);
-        block_apply(b, w.s->inverse + (ptrdiff_t)row * b * b, sum, change);
-        EACH (i, b)
-            w.y[row * b + i] -= change[i];
+    const sparse a = *w.s->a;
+    const double *inverse = w.s->inverse;
+    for (ptrdiff_t row = part.end - 1; row >= part.begin; row--) {
+        if (b > 1 && row >= AHEAD) /* the processor does not foresee a walk backwards with gaps */
+            for (const double *v = sparse_block(&a, a.diagonal[row - AHEAD] + 1); v < sparse_block(&a, a.start[row - AHEAD + 1]); v += LANES)
+                __builtin_prefetch(v);
+        const quad upper = sparse_row(b, &a, a.diagonal[row] + 1, a.start[row + 1], w.y);
+        const quad y = quad_fetch(b, w.y + row * b) - block_apply(b, inverse + row * b * b, (const double *)&upper);
+        quad_store(b, w.y + row * b, y);
         if (w.x)
-            EACH (i, b)
-                w.x[row * b + i] += w.y[row * b + i];
+            quad_store(b, w.x + row * b, quad_fetch(b, w.x + row * b) + y);
     }
 }
 

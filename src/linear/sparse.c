@@ -9,8 +9,8 @@ sparse *sparse_alloc(int block, int32_t rows, int32_t columns, size_t capacity)
     sparse *a = NEW(sparse, 1);
     *a = (sparse){.block = block, .rows = rows, .columns = columns};
     a->start = NEW(int32_t, rows + 1);
-    a->column = NEW(int32_t, capacity);
-    a->value = NEW(double, capacity *(size_t)(block * block));
+    a->column = memory_reserve(capacity, sizeof(int32_t));
+    a->value = memory_reserve(capacity * (size_t)(block * block) + 1, sizeof(double));
     return a;
 }
 
@@ -67,8 +67,9 @@ void sparse_arrange(sparse *a)
     a->diagonal = NEW(int32_t, a->rows);
     uint64_t conflicts[MOST_CHUNKS] = {0};
     for (int32_t i = 0; i < a->rows; i++)
-        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
-            conflicts[i / a->sweep.size] |= UINT64_C(1) << a->column[k] / a->sweep.size;
+        for (int32_t k = a->start[i], own = i / a->sweep.size; k < a->start[i + 1]; k++)
+            if (a->column[k] < own * a->sweep.size || a->column[k] - own * a->sweep.size >= a->sweep.size)
+                conflicts[own] |= UINT64_C(1) << a->column[k] / a->sweep.size;
     schedule_colour(&a->sweep, conflicts);
     parallel_for(a->rows, LEAST_ROWS, arrange_rows, a);
 }
@@ -81,12 +82,9 @@ typedef struct {
 
 KERNEL void multiply_rows(int b, product p, chunk part)
 {
-    for (int32_t row = part.begin; row < part.end; row++) {
-        double sum[4] = {0};
-        sparse_row(b, p.a, p.a->start[row], p.a->start[row + 1], p.x, sum);
-        EACH (i, b)
-            p.y[row * b + i] = sum[i];
-    }
+    const sparse a = *p.a;
+    for (int32_t row = part.begin; row < part.end; row++)
+        quad_store(b, p.y + row * b, sparse_row(b, &a, a.start[row], a.start[row + 1], p.x));
 }
 
 VECTORIZED static void multiply(void *context, chunk part)

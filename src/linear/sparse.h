@@ -17,7 +17,7 @@ typedef struct {
     int32_t *diagonal; /* and where each row's diagonal block is */
 } sparse;
 
-/* Room for `capacity` blocks; pages that are never used cost nothing. */
+/* Empty rows, and room for `capacity` blocks that is not cleared. */
 sparse *sparse_alloc(int block, int32_t rows, int32_t columns, size_t capacity);
 void sparse_free(sparse *a);
 
@@ -47,24 +47,47 @@ static inline double *sparse_block(const sparse *a, int32_t k)
     return a->value + (size_t)k * (size_t)(a->block * a->block);
 }
 
-/* sum += B x, for one block of size b. */
-KERNEL void block_apply(int b, const double *block, const double *x, double sum[4])
+/* The numbers of one block row. Those past the block's size mean nothing. */
+typedef double quad __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+KERNEL quad quad_fetch(int b, const double *x)
 {
-    double product[4];
-    EACH (i, b)
-        product[i] = block[i] * x[0];
-    EACH (j, b - 1)
-        EACH (i, b)
-            product[i] += block[(j + 1) * b + i] * x[j + 1];
-    EACH (i, b)
-        sum[i] += product[i];
+    return (quad){x[0], b > 1 ? x[1] : 0, b > 2 ? x[2] : 0, b > 3 ? x[3] : 0};
 }
 
-/* sum += the product of x with the blocks from `begin` to `end` of a row. */
-KERNEL void sparse_row(int b, const sparse *a, int32_t begin, int32_t end, const double *x, double sum[4])
+KERNEL void quad_store(int b, double *x, quad value)
 {
+    if (b == 4)
+        *(quad *)x = value;
+    else
+        EACH (i, b)
+            x[i] = value[i];
+}
+
+/* B x, for one block of size b. A block of size 3 is read one number too far, so leave room for that. */
+KERNEL quad block_apply(int b, const double *block, const double *x)
+{
+    if (b == 1)
+        return (quad){*block * *x};
+    quad sum = *(const quad *)block * x[0];
+    EACH (j, b - 1)
+        sum += *(const quad *)(block + (j + 1) * b) * x[j + 1];
+    return sum;
+}
+
+/* The product of x with the blocks from `begin` to `end` of a row. */
+KERNEL quad sparse_row(int b, const sparse *a, int32_t begin, int32_t end, const double *x)
+{
+    quad sum = {0};
+    double number = 0;
     for (ptrdiff_t k = begin; k < end; k++)
-        block_apply(b, a->value + k * b * b, x + (ptrdiff_t)a->column[k] * b, sum);
+        if (b == 1)
+            number += a->value[k] * x[a->column[k]];
+        else
+            sum += block_apply(b, a->value + k * b * b, x + (ptrdiff_t)a->column[k] * b);
+    if (b == 1)
+        return (quad){number};
+    return sum;
 }
 
 /* Calls kernel(b, ...) with the block size as a constant. */

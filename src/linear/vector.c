@@ -15,11 +15,14 @@ typedef struct {
 VECTORIZED static void dot(void *context, chunk part)
 {
     const operands *o = context;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int32_t i = part.begin; i < part.end; i++)
-        sum += o->x[i] * o->y[i];
-    o->z[part.index] = sum;
+    const pack *x = (const pack *)(o->x + part.begin), *y = (const pack *)(o->y + part.begin);
+    const int32_t packs = (part.end - part.begin) / LANES;
+    pack sum = {0};
+    for (int32_t k = 0; k < packs; k++)
+        sum += x[k] * y[k];
+    for (int32_t i = part.begin + packs * LANES; i < part.end; i++)
+        sum[0] += o->x[i] * o->y[i];
+    o->z[part.index] = pack_sum(sum);
 }
 
 double vector_dot(int32_t n, const double *x, const double *y)

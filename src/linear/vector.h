@@ -1,4 +1,4 @@
-/* Threaded operations on arrays of doubles. */
+/* Threaded operations on arrays of doubles that come from memory_alloc. */
 #ifndef GBH_VECTOR_H
 #define GBH_VECTOR_H
 

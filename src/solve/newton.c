@@ -104,7 +104,7 @@ attempt newton_solve(newton *n, double *u, accuracy goal)
         counting &= norm > paper;
         const bool to_count = counting && goal.count;
         if (norm == 0 || (a.steps > 0 && !to_count && n->gain * norm <= allowed &&
-                          linear_estimate(n->solver, n->residual) <= allowed))
+                          (a.steps > 1 || linear_estimate(n->solver, n->residual) <= allowed)))
             return a;
         if (a.steps == n->most_steps)
             return failed(a, "Newton's method did not converge");
@@ -116,7 +116,7 @@ attempt newton_solve(newton *n, double *u, accuracy goal)
         const double enough = n->gain > 0 ? 0.5 * allowed / n->gain : 0;
         double target = fmax(enough, norm * fmax(1e-8, fmin(1e-3, 0.1 * progress * progress)));
         target = fmin(target, to_count && progress < 0.1 ? 0.1 * fmin(paper, norm) : 0.1 * norm);
-        if (!has_jacobian)
+        if (!has_jacobian && (to_count || progress > 1e-3)) /* after so good a step the old one will do */
             residual_at(n, u, true);
         if (!find_step(n, target))
             return failed(a, "the linear solver did not converge");
