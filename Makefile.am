@@ -70,7 +70,7 @@ nobase_dist_pkgdata_DATA = $(example_tests) \
   cases/examples/own-table.csv
 dist_man_MANS = docs/gbh.1
 nobase_dist_doc_DATA = README.md \
-  docs/checking.md docs/meshes.md docs/output.md docs/reports.md \
+  docs/checking.md docs/meshes.md docs/output.md docs/performance.md docs/reports.md \
   docs/figures/convergence.png docs/figures/spirals.png
 
 # The revision is kept out of the binary, so that a commit does not make stored results stale.
@@ -173,8 +173,8 @@ bench: gbh$(EXEEXT) bench/bandwidth$(EXEEXT)
 # ---- Housekeeping
 
 EXTRA_DIST = $(spec_tests) \
-  bootstrap .ci .busted .clang-format .clang-tidy .flake8 .luacheckrc peer/fenics_gbh.py peer/spiral.py \
-  peer/tables.py peer/timing.py \
+  bootstrap .ci .busted .clang-format .clang-tidy .flake8 .luacheckrc bench/bench.lua bench/cube.geo \
+  peer/fenics_gbh.py peer/spiral.py peer/tables.py peer/timing.py \
   tests/run.sh tests/support.lua tests/lua/studies.lua tests/fuzz/gmsh_fuzz.c tests/meshes
 CLEANFILES = build-info.lua $(EXTRA_PROGRAMS)
 

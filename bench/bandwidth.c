@@ -13,8 +13,12 @@ int main(void)
     static double zero[] = {0};
     const field data = {.outputs = 1, .recorded = true, .code = {5, 1, 0, zero, NULL}, .output = {4}};
     mesh *m = mesh_box(3, 32, (double[]){0, 0, 0}, (double[]){1, 1, 1});
-    run *r = run_alloc(&(problem){.m = m, .kind = METHOD_DG, .coefficients = {.nu = 1, .delta = 1}, .conditions = 1,
-                                  .condition = &(condition){-1, false, &data}, .weak = true});
+    run *r = run_alloc(&(problem){.m = m,
+                                  .kind = METHOD_DG,
+                                  .coefficients = {.nu = 1, .delta = 1},
+                                  .conditions = 1,
+                                  .condition = &(condition){-1, false, &data},
+                                  .weak = true});
     const sparse *a = r->e->jacobian;
     equation_assemble(r->e, r->u, r->load, true);
     const smoother s = smoother_alloc(a);

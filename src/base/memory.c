@@ -11,7 +11,7 @@
 
 #include "base/error.h"
 
-enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, HEAP = 128 << 20, LARGE = 32 << 20 };
+enum { ALIGNMENT = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, HEAP = 512 << 20, LARGE = 32 << 20 };
 
 /* Without huge pages, page faults cost as much as the assembly. */
 static void prefer_huge_pages(char *block, size_t bytes)
@@ -22,14 +22,18 @@ static void prefer_huge_pages(char *block, size_t bytes)
 void memory_tune(void)
 {
 #ifdef M_TOP_PAD
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY)
+        return; /* addresses are scarce */
     mallopt(M_MMAP_THRESHOLD, LARGE);
-    mallopt(M_TRIM_THRESHOLD, 2 * HEAP);
-    mallopt(M_TOP_PAD, HEAP);
+    mallopt(M_TRIM_THRESHOLD, INT32_MAX);
     mallopt(M_ARENA_MAX, 1);
-    char *first = malloc(HUGE_PAGE); /* makes the heap grow */
+    mallopt(M_TOP_PAD, HEAP);
+    char *first = malloc(HUGE_PAGE); /* makes the heap grow, in addresses only */
     if (first)
         prefer_huge_pages(first, HEAP);
     free(first);
+    mallopt(M_TOP_PAD, HUGE_PAGE);
 #endif
 }
 

@@ -222,10 +222,11 @@ static int release(lua_State *L)
 void bind_run(lua_State *L)
 {
     static const luaL_Reg methods[] = {
-        {"start", start},         {"solve", solve}, {"solve_near", solve_near},           {"advance", advance},
-        {"threshold", threshold}, {"statistics", statistics}, {"figures", describe},
-        {"errors", errors},       {"difference", difference}, {"picture", draw},
-        {"write_vtu", write_vtu}, {"free", release},          {NULL, NULL}};
+        {"start", start},      {"solve", solve},         {"solve_near", solve_near},
+        {"advance", advance},  {"threshold", threshold}, {"statistics", statistics},
+        {"figures", describe}, {"errors", errors},       {"difference", difference},
+        {"picture", draw},     {"write_vtu", write_vtu}, {"free", release},
+        {NULL, NULL}};
     bind_type(L, TYPE, methods);
     luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {NULL, NULL}}, 0);
 }

@@ -119,8 +119,13 @@ static int digest(lua_State *L)
 
 void bind_system(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"guard", guard}, {"unfinished", mark_unfinished},     {"clock", clock_seconds}, {"phases", phases},
-                                         {"threads", threads}, {"digest", digest},       {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"guard", guard},
+                                         {"unfinished", mark_unfinished},
+                                         {"clock", clock_seconds},
+                                         {"phases", phases},
+                                         {"threads", threads},
+                                         {"digest", digest},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     bind_set_number(L, "memory", memory_available());
     bind_set_integer(L, "processors", omp_get_num_procs());
@@ -133,7 +138,8 @@ void bind_system(lua_State *L)
     const int endings[] = {SIGINT, SIGTERM, SIGHUP};
     for (int i = 0; i < 3; i++)
         if (signal(endings[i], SIG_IGN) != SIG_IGN) /* nohup keeps its say */
-            sigaction(endings[i], &(struct sigaction){.sa_handler = abandon, .sa_flags = (int)SA_RESETHAND}, NULL);
+            sigaction(endings[i], &(struct sigaction){.sa_handler = abandon, .sa_flags = (int)SA_RESETHAND},
+                      NULL);
     watched = L;
     sigaction(SIGPROF, &(struct sigaction){.sa_handler = tick, .sa_flags = SA_RESTART}, NULL);
     setitimer(ITIMER_PROF, &(struct itimerval){{1, 0}, {1, 0}}, NULL);

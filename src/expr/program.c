@@ -14,14 +14,15 @@ batch *program_registers(const program *p, double t)
     return registers;
 }
 
-#define AS_LOOP(name, value) \
-    case OP_##name: \
-        for (int k = 0; k < packs; k++) \
-            _Pragma("omp simd") LANES_OF (l) { \
+#define AS_LOOP(name, value)                                                                                \
+    case OP_##name:                                                                                         \
+        for (int k = 0; k < packs; k++)                                                                     \
+            _Pragma("omp simd") LANES_OF (l)                                                                \
+            {                                                                                               \
                 const double a = first[k * LANES + l], b = second[k * LANES + l], c = third[k * LANES + l]; \
-                (void)b, (void)c; \
-                target[k * LANES + l] = (value); \
-            } \
+                (void)b, (void)c;                                                                           \
+                target[k * LANES + l] = (value);                                                            \
+            }                                                                                               \
         break;
 
 VECTORIZED static void execute(const program *p, batch *registers, int packs)

@@ -7,7 +7,7 @@
 
 enum { RUNGS = 5, SLOW_RUNGS = 3 /* in 3D, with a call for each point */, PROBES = 256 };
 
-static const int LADDER[2][RUNGS] = {{5, 9, 15, 25, 41}, {5, 7, 11, 17, 25}};
+static const int LADDER[2][RUNGS] = {{5, 9, 15, 25, 41}, {5, 6, 9, 15, 25}};
 
 typedef double integrals[4];
 
@@ -19,7 +19,9 @@ typedef struct {
     const double *u;
     int degree;
     double tolerance;
-    integrals total; /* of magnitudes over all cells, starting from what counts as nothing */
+    integrals nothing; /* totals this small are rounding */
+    integrals scale;   /* one over the total of magnitudes over all cells */
+    double whole;      /* the sum of the scaled totals */
 } integrand;
 
 typedef struct {
@@ -119,9 +121,10 @@ VECTORIZED static void integrate_chunk(void *context, chunk part)
 /* The integrals over the listed cells by the rule of one rung, or NULL. */
 static integrals *apply(const integrand *what, int rung, const int32_t *cells, int32_t count, error *err)
 {
-    const int usual = LADDER[what->s->dim - 2][rung], least = what->degree + 2 * rung;
+    const int usual = LADDER[what->s->dim - 2][rung], least = what->degree > 5 ? what->degree + 2 * rung : 0;
     pass *p = NEW(pass, 1);
-    *p = (pass){what, rule_alloc(what->s->dim, usual > least ? usual : least), cells, NEW(integrals, count), {{0}}};
+    *p = (pass){
+        what, rule_alloc(what->s->dim, usual > least ? usual : least), cells, memory_reserve((size_t)count, sizeof(integrals)), {{0}}};
     parallel_for(count, what->f->recorded ? 8192 / p->r.count + 1 : count + 1, integrate_chunk, p);
     integrals *out = p->out;
     for (int i = 0; i < MOST_CHUNKS && out; i++)
@@ -140,29 +143,31 @@ static double distance(const integrand *what, const integrals a, const integrals
 {
     double sum = 0;
     EACH (i, 4)
-        sum += fabs(a[i] - b[i]) / what->total[i];
+        sum += fabs(a[i] - b[i]) * what->scale[i];
     return sum;
 }
 
 /* Estimates what the next rung would change in all, from cells drawn in proportion to their part in
- * the totals. Smooth data on a fine mesh needs no more than this. */
+ * the totals. Smooth data on a fine mesh needs no more than this. Changes of opposite signs cancel,
+ * but a sample cannot show that beyond its noise. */
 static bool probe(const integrand *what, integrals *value, double *change, error *err)
 {
     const integrals zero = {0};
     const int32_t cells = what->s->m->cells;
     int32_t drawn[PROBES] = {0}, count = 0;
-    double whole = 0, passed = 0;
+    double passed = 0;
     for (int32_t cell = 0; cell < cells; cell++)
-        whole += distance(what, value[cell], zero);
-    for (int32_t cell = 0; cell < cells; cell++)
-        for (passed += distance(what, value[cell], zero);
-             count < PROBES && passed * PROBES > (count + 0.5) * whole;)
+        for (passed += distance(what, value[cell], zero); count < PROBES && passed * PROBES > (count + 0.5) * what->whole;)
             drawn[count++] = cell;
-    integrals *better = apply(what, 1, drawn, count, err);
-    *change = 0;
-    for (int32_t i = 0; better && i < count; i++)
-        *change += distance(what, better[i], value[drawn[i]]) / distance(what, value[drawn[i]], zero) *
-                   whole / count;
+    integrals *better = apply(what, 1, drawn, count, err), net = {0};
+    double gross = 0;
+    for (int32_t k = 0; better && k < count; k++) {
+        const double *first = value[drawn[k]], stands_for = what->whole / count / distance(what, first, zero);
+        gross += stands_for * distance(what, better[k], first);
+        EACH (i, 4)
+            net[i] += stands_for * (better[k][i] - first[i]);
+    }
+    *change = what->u ? distance(what, net, zero) + gross / 8 : gross;
     memory_free(better);
     return better != NULL;
 }
@@ -175,7 +180,8 @@ static bool climb(const integrand *what, integrals *value, error *err)
     for (int32_t cell = 0; cell < cells; cell++)
         climbing[cell] = cell;
     bool ok = true;
-    for (int rung = 1; ok && count > 0 && rung < (what->f->recorded || what->s->dim == 2 ? RUNGS : SLOW_RUNGS); rung++) {
+    for (int rung = 1;
+         ok && count > 0 && rung < (what->f->recorded || what->s->dim == 2 ? RUNGS : SLOW_RUNGS); rung++) {
         integrals *better = apply(what, rung, climbing, count, err);
         int32_t kept = 0;
         ok = better != NULL;
@@ -198,11 +204,14 @@ static integrals *integrate(integrand *what, error *err)
     integrals *value = apply(what, 0, NULL, cells, err);
     if (!value)
         return NULL;
+    integrals total = {0};
     for (int32_t cell = 0; cell < cells; cell++)
         EACH (i, 4)
-            what->total[i] += fabs(value[cell][i]);
-    EACH (i, 4)
-        what->total[i] += DBL_MIN;
+            total[i] += fabs(value[cell][i]);
+    EACH (i, 4) {
+        what->scale[i] = 1 / (total[i] + what->nothing[i] + DBL_MIN);
+        what->whole += total[i] * what->scale[i];
+    }
     double change = INFINITY;
     if ((cells <= PROBES || probe(what, value, &change, err)) &&
         (change <= what->tolerance || climb(what, value, err)))
@@ -213,7 +222,7 @@ static integrals *integrate(integrand *what, error *err)
 
 bool integrate_load(const space *s, const field *f, double t, int degree, double *load, error *err)
 {
-    integrals *moment = integrate(&(integrand){s, f, t, NULL, degree, 4e-6, {0}}, err);
+    integrals *moment = integrate(&(integrand){s, f, t, NULL, degree, .tolerance = 4e-6}, err);
     for (int32_t cell = 0; moment && cell < s->m->cells; cell++) {
         const double whole = moment[cell][0] + moment[cell][1] + moment[cell][2] + moment[cell][3];
         for (int i = 0; i < s->corners; i++)
@@ -228,7 +237,7 @@ bool integrate_error(const space *s, const field *exact, double t, int degree, c
 {
     const double nothing = 1e-20 * size * size;
     integrals *square =
-        integrate(&(integrand){s, exact, t, u, degree, 4e-5, {nothing, nothing / (s->m->h * s->m->h)}}, err);
+        integrate(&(integrand){s, exact, t, u, degree, 4e-5, .nothing = {nothing, nothing / (s->m->h * s->m->h)}}, err);
     squares[0] = squares[1] = 0;
     for (int32_t cell = 0; square && cell < s->m->cells; cell++)
         EACH (i, 2)

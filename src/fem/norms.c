@@ -73,7 +73,8 @@ double norms_roughness(const space *s, const double *u)
         space_value(s, u, side / s->corners, anywhere, here);
         space_value(s, u, other / s->corners, anywhere, there);
         EACH (k, 3)
-            difference += (here[k] - there[k]) * (m->point[m->vertex[side]][k] - m->point[m->vertex[other]][k]);
+            difference +=
+                (here[k] - there[k]) * (m->point[m->vertex[side]][k] - m->point[m->vertex[other]][k]);
         square += difference * difference;
     }
     return sqrt(square / samples * s->dofs) / 16;

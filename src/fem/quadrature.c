@@ -1,6 +1,9 @@
 #include "fem/quadrature.h"
 
 #include <gsl/gsl_integration.h>
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
 
 #include "base/memory.h"
 
@@ -9,15 +12,50 @@ static rule with_room(int count)
     return (rule){0, NEW(double, count), memory_alloc((size_t)count, sizeof(double[4]))};
 }
 
-/* Adds every point that has `repeated` of its dim + 1 coordinates equal to a, and the others equal. */
-static void add_orbit(rule *r, int dim, int repeated, double a, double weight)
+/* A symmetric rule lists a point of each orbit: a weight, and all its coordinates but the last. */
+typedef struct {
+    int dim, degree, count;
+    double orbit[4][4];
+} symmetric;
+
+/* By Strang and Fix, Walkington, and Keast. The conical rules would have 9, 27 and 64 points. */
+static const symmetric SYMMETRIC[] = {
+    {2, 4, 6, {{0.22338158967801146570, 0.44594849091596488632, 0.44594849091596488632},
+               {0.10995174365532186764, 0.09157621350977074346, 0.09157621350977074346}}},
+    {3, 5, 14, {{0.11268792571801585080, 0.31088591926330060980, 0.31088591926330060980, 0.31088591926330060980},
+                {0.07349304311636194954, 0.09273525031089122640, 0.09273525031089122640, 0.09273525031089122640},
+                {0.04254602077708146644, 0.04550370412564964949, 0.04550370412564964949, 0.45449629587435035051}}},
+    {3, 6, 24, {{0.03992275025816749210, 0.21460287125915202929, 0.21460287125915202929, 0.21460287125915202929},
+                {0.01007721105532064295, 0.04067395853461135312, 0.04067395853461135312, 0.04067395853461135312},
+                {0.05535718154365472210, 0.32233789014227551034, 0.32233789014227551034, 0.32233789014227551034},
+                {0.04821428571428571429, 0.06366100187501752530, 0.06366100187501752530, 0.26967233145831580803}}},
+};
+
+static bool has_point(const rule *r, const double lambda[4])
 {
-    for (unsigned set = 0; set < 2U << dim; set++)
-        if (__builtin_popcount(set) == repeated) {
-            for (int i = 0; i <= dim; i++)
-                r->lambda[r->count][i] = set >> i & 1 ? a : (1 - repeated * a) / (dim + 1 - repeated);
-            r->weight[r->count++] = weight;
+    for (int q = 0; q < r->count; q++)
+        if (fabs(r->lambda[q][0] - lambda[0]) + fabs(r->lambda[q][1] - lambda[1]) + fabs(r->lambda[q][2] - lambda[2]) < 1e-9)
+            return true;
+    return false;
+}
+
+/* Adds each distinct permutation of an orbit's point. Two bits of `order` choose each coordinate. */
+static void add_orbit(rule *r, int dim, const double orbit[4])
+{
+    double point[4] = {orbit[1], orbit[2], orbit[3]};
+    point[dim] = 1 - point[0] - point[1] - point[2];
+    for (unsigned order = 0; order < 4U << 2 * dim; order++) {
+        double lambda[4] = {0};
+        unsigned used = 0;
+        for (int i = 0; i <= dim; i++) {
+            lambda[i] = point[order >> 2 * i & 3];
+            used |= 1U << (order >> 2 * i & 3);
         }
+        if (used == (2U << dim) - 1 && !has_point(r, lambda)) {
+            memcpy(r->lambda[r->count], lambda, sizeof lambda);
+            r->weight[r->count++] = orbit[0];
+        }
+    }
 }
 
 /* Stroud's conical product: Gauss-Jacobi points in each direction of a collapsed cube. */
@@ -43,19 +81,13 @@ static rule conical(int dim, int degree)
 
 rule rule_alloc(int dim, int degree)
 {
-    if (dim == 2 && degree <= 4) { /* Strang and Fix's six points, in place of nine */
-        rule r = with_room(6);
-        add_orbit(&r, dim, 2, 0.44594849091596488632, 0.22338158967801146570);
-        add_orbit(&r, dim, 2, 0.09157621350977074346, 0.10995174365532186764);
-        return r;
-    }
-    if (dim == 3 && degree <= 5) { /* Walkington's fourteen, in place of twenty-seven */
-        rule r = with_room(14);
-        add_orbit(&r, dim, 3, 0.31088591926330060980, 0.11268792571801585080);
-        add_orbit(&r, dim, 3, 0.09273525031089122640, 0.07349304311636194954);
-        add_orbit(&r, dim, 2, 0.04550370412564964949, 0.04254602077708146644);
-        return r;
-    }
+    for (const symmetric *s = SYMMETRIC; s < SYMMETRIC + sizeof SYMMETRIC / sizeof *s; s++)
+        if (s->dim == dim && s->degree >= degree) {
+            rule r = with_room(s->count);
+            for (int k = 0; r.count < s->count; k++)
+                add_orbit(&r, dim, s->orbit[k]);
+            return r;
+        }
     return conical(dim, degree);
 }
 

@@ -13,7 +13,8 @@ typedef struct {
 
 static row_sum row_sum_alloc(int32_t columns, int block)
 {
-    return (row_sum){0, NEW(int32_t, columns), memory_reserve((size_t)columns, sizeof(int32_t)), memory_reserve((size_t)columns, (size_t)block * sizeof(double))};
+    return (row_sum){0, NEW(int32_t, columns), memory_reserve((size_t)columns, sizeof(int32_t)),
+                     memory_reserve((size_t)columns, (size_t)block * sizeof(double))};
 }
 
 static void row_sum_free(const row_sum *s)

@@ -38,7 +38,8 @@ KERNEL void factor_rows(int b, const smoother *s, chunk part)
             const int32_t mirror = sparse_find(a, a->column[k], row);
             if (mirror >= 0)
                 EACH (j, b) {
-                    const quad scaled = block_apply(b, s->inverse + (ptrdiff_t)a->column[k] * b * b, sparse_block(a, mirror) + j * b);
+                    const quad scaled = block_apply(b, s->inverse + (ptrdiff_t)a->column[k] * b * b,
+                                                    sparse_block(a, mirror) + j * b);
                     fill[j] += block_apply(b, sparse_block(a, k), (const double *)&scaled);
                 }
         }
@@ -81,7 +82,7 @@ typedef struct {
     double *y; /* the update */
 } sweep;
 
-/* y = (D + L)^-1 (rhs - A x) */
+/* y = (D + L)^-1 (rhs - A x), and x += y. The earlier rows of x already hold their y, so L is read once. */
 KERNEL void forward_rows(int b, sweep w, chunk part)
 {
     const sparse a = *w.s->a;
@@ -89,26 +90,30 @@ KERNEL void forward_rows(int b, sweep w, chunk part)
     for (ptrdiff_t row = part.begin; row < part.end; row++) {
         quad rest = quad_fetch(b, w.rhs + row * b);
         if (w.x)
-            rest -= sparse_row(b, &a, a.start[row], a.start[row + 1], w.x);
-        rest -= sparse_row(b, &a, a.start[row], a.diagonal[row], w.y);
-        quad_store(b, w.y + row * b, block_apply(b, inverse + row * b * b, (const double *)&rest));
+            rest -= sparse_row(b, &a, a.diagonal[row], a.start[row + 1], w.x);
+        rest -= sparse_row(b, &a, a.start[row], a.diagonal[row], w.x ? w.x : w.y);
+        const quad y = block_apply(b, inverse + row * b * b, (const double *)&rest);
+        quad_store(b, w.y + row * b, y);
+        if (w.x)
+            quad_store(b, w.x + row * b, quad_fetch(b, w.x + row * b) + y);
     }
 }
 
-/* y = (D + U)^-1 D y, and x += y */
+/* y = (D + U)^-1 D y, and x follows */
 KERNEL void backward_rows(int b, sweep w, chunk part)
 {
     const sparse a = *w.s->a;
     const double *inverse = w.s->inverse;
     for (ptrdiff_t row = part.end - 1; row >= part.begin; row--) {
         if (b > 1 && row >= AHEAD) /* the processor does not foresee a walk backwards with gaps */
-            for (const double *v = sparse_block(&a, a.diagonal[row - AHEAD] + 1); v < sparse_block(&a, a.start[row - AHEAD + 1]); v += LANES)
+            for (const double *v = sparse_block(&a, a.diagonal[row - AHEAD] + 1);
+                 v < sparse_block(&a, a.start[row - AHEAD + 1]); v += LANES)
                 __builtin_prefetch(v);
         const quad upper = sparse_row(b, &a, a.diagonal[row] + 1, a.start[row + 1], w.y);
-        const quad y = quad_fetch(b, w.y + row * b) - block_apply(b, inverse + row * b * b, (const double *)&upper);
-        quad_store(b, w.y + row * b, y);
+        const quad change = block_apply(b, inverse + row * b * b, (const double *)&upper);
+        quad_store(b, w.y + row * b, quad_fetch(b, w.y + row * b) - change);
         if (w.x)
-            quad_store(b, w.x + row * b, quad_fetch(b, w.x + row * b) + y);
+            quad_store(b, w.x + row * b, quad_fetch(b, w.x + row * b) - change);
     }
 }
 

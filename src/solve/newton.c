@@ -98,8 +98,9 @@ attempt newton_solve(newton *n, double *u, accuracy goal)
         return failed(a, "the residual is not finite");
     for (bool has_jacobian = true, counting = true;;) {
         const double norm = a.residual[a.steps], size = vector_norm(dofs, u);
-        const double allowed = goal.relative * size + goal.absolute +
- (goal.of_discretization > 0 ? goal.of_discretization * norms_roughness(n->e->s, u) : 0);
+        const double allowed =
+            goal.relative * size + goal.absolute +
+            (goal.of_discretization > 0 ? goal.of_discretization * norms_roughness(n->e->s, u) : 0);
         a.counted = counting ? a.steps : a.counted;
         counting &= norm > paper;
         const bool to_count = counting && goal.count;

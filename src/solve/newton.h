@@ -12,7 +12,7 @@ enum { NEWTON_STEPS = 40 }; /* in one attempt */
 typedef struct {
     double relative, absolute, of_discretization;
     bool patient; /* go on when progress is slow, since there is nothing to fall back on */
-    bool count; /* also solve so closely that the steps to a residual of 1e-6 are those of exact Newton */
+    bool count;   /* also solve so closely that the steps to a residual of 1e-6 are those of exact Newton */
 } accuracy;
 
 typedef struct {

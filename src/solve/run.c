@@ -83,7 +83,8 @@ bool run_load(run *r, double t, error *err)
     phase_enter(PHASE_SOURCE);
     vector_zero(r->s->dofs, r->load);
     /* With the degree of the reaction term, a linear solution comes out exact on the coarsest mesh too. */
-    const int degree = (int)fmax(r->p.degree, r->s->m->cells < 4000 ? fmin(2 * r->p.coefficients.delta + 2, 12) : 0);
+    const int degree =
+        (int)fmax(r->p.degree, r->s->m->cells < 4000 ? fmin(2 * r->p.coefficients.delta + 2, 12) : 0);
     return (!r->p.source || integrate_load(r->s, r->p.source, t, degree, r->load, err)) &&
            boundary_update(r->b, t, r->p.coefficients.nu, r->load, err);
 }
@@ -102,7 +103,7 @@ static accuracy steady_goal(const run *r)
     const bool following = r->p.tolerance == 0 && r->s->dofs >= SMALL_RUN;
     return (accuracy){.relative = r->p.tolerance > 0 ? r->p.tolerance : 1e-13,
                       .absolute = 1e-16 * vector_norm(r->s->dofs, r->u),
-                      .of_discretization = following ? 1e-5 : 0,
+                      .of_discretization = following ? 5e-5 : 0,
                       .patient = r->p.most_steps <= NEWTON_STEPS,
                       .count = true};
 }

@@ -45,7 +45,7 @@ static attempt solve_step(const run *r, double change)
 {
     for (int32_t i = 0; i < r->b->fixed_count; i++)
         r->u[r->b->fixed[i].dof] = r->b->node_value[r->b->fixed[i].node];
-    const double tolerance = r->p.tolerance > 0 ? r->p.tolerance : r->s->dofs < SMALL_RUN ? 1e-10 : 1e-6;
+    const double tolerance = r->p.tolerance > 0 ? r->p.tolerance : r->s->dofs < SMALL_RUN ? 1e-10 : 5e-6;
     return newton_solve(r->n, r->u, (accuracy){1e-14, tolerance * change, .patient = true});
 }
 

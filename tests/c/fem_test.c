@@ -15,9 +15,9 @@
 #include "solve/run.h"
 #include "solve/threshold.h"
 
-#define assert_below(value, bound) \
-    do { \
-        if (!((value) <= (bound))) \
+#define assert_below(value, bound)                                \
+    do {                                                          \
+        if (!((value) <= (bound)))                                \
             fail_msg("%s is %g, above %g", #value, value, bound); \
     } while (0)
 
@@ -41,8 +41,14 @@ static mesh *crooked_box(int dim, int n)
 static run *start(const mesh *m, method kind, model coefficients, bool weak)
 {
     error err;
-    run *r = run_alloc(&(problem){.m = m, .kind = kind, .coefficients = coefficients, .conditions = 2, .condition = MIXED,
-                                  .weak = weak, .penalty_by_cell = !weak, .most_steps = 40});
+    run *r = run_alloc(&(problem){.m = m,
+                                  .kind = kind,
+                                  .coefficients = coefficients,
+                                  .conditions = 2,
+                                  .condition = MIXED,
+                                  .weak = weak,
+                                  .penalty_by_cell = !weak,
+                                  .most_steps = 40});
     assert_true(run_load(r, 0, &err));
     return r;
 }
@@ -109,7 +115,8 @@ static void jacobian_agrees_with_finite_differences(void **state)
         mesh *m = crooked_box(dim, 3);
         for (method kind = METHOD_CG; kind <= METHOD_DG; kind++)
             for (int variant = 0; variant < 5 * 4; variant++) {
-                run *r = start(m, kind, (model){0.05, 1.3, 0.9, 0.4, deltas[variant / 4], variant & 1}, variant & 2);
+                run *r = start(m, kind, (model){0.05, 1.3, 0.9, 0.4, deltas[variant / 4], variant & 1},
+                               variant & 2);
                 check_jacobian(r);
                 run_free(r);
             }

@@ -20,7 +20,8 @@ static sparse *grid(int width, int height, int block, double shift)
     const int32_t rows = width * height;
     sparse *a = sparse_alloc(block, rows, rows, 5 * (size_t)rows);
     for (int32_t i = 0, k = 0; i < rows; i++) {
-        const int32_t near[] = {i, i % width ? i - 1 : -1, (i + 1) % width ? i + 1 : -1, i - width, i + width};
+        const int32_t near[] = {i, i % width ? i - 1 : -1, (i + 1) % width ? i + 1 : -1, i - width,
+                                i + width};
         for (int j = 0; j < 5; j++)
             if (near[j] >= 0 && near[j] < rows)
                 a->column[k++] = near[j];
@@ -30,7 +31,8 @@ static sparse *grid(int width, int height, int block, double shift)
     for (int32_t i = 0; i < rows; i++)
         for (int32_t k = a->start[i]; k < a->start[i + 1]; k++)
             for (int j = 0; j < block * block; j++) {
-                const double entry = a->column[k] == i ? 4 + shift : -1 + 0.5 * (a->column[k] == i + 1) / width;
+                const double entry =
+                    a->column[k] == i ? 4 + shift : -1 + 0.5 * (a->column[k] == i + 1) / width;
                 sparse_block(a, k)[j] = j % (block + 1) ? 0.2 * (drand48() - 0.5) : entry;
             }
     return a;
