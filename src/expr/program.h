@@ -9,8 +9,8 @@
     X(add, a + b)                                      \
     X(sub, a - b)                                      \
     X(mul, (a) * (b))                                  \
-    X(mul_add, (a) * (b) + c) \
-    X(mul_mul, (a) * (b) * (c)) \
+    X(mul_add, (a) * (b) + c)                          \
+    X(mul_mul, (a) * (b) * (c))                        \
     X(div, a / b)                                      \
     X(pow, pow(a, b))                                  \
     X(mod, a - floor(a / b) * b)                       \

@@ -123,8 +123,11 @@ static integrals *apply(const integrand *what, int rung, const int32_t *cells, i
 {
     const int usual = LADDER[what->s->dim - 2][rung], least = what->degree > 5 ? what->degree + 2 * rung : 0;
     pass *p = NEW(pass, 1);
-    *p = (pass){
-        what, rule_alloc(what->s->dim, usual > least ? usual : least), cells, memory_reserve((size_t)count, sizeof(integrals)), {{0}}};
+    *p = (pass){what,
+                rule_alloc(what->s->dim, usual > least ? usual : least),
+                cells,
+                memory_reserve((size_t)count, sizeof(integrals)),
+                {{0}}};
     parallel_for(count, what->f->recorded ? 8192 / p->r.count + 1 : count + 1, integrate_chunk, p);
     integrals *out = p->out;
     for (int i = 0; i < MOST_CHUNKS && out; i++)
@@ -157,7 +160,8 @@ static bool probe(const integrand *what, integrals *value, double *change, error
     int32_t drawn[PROBES] = {0}, count = 0;
     double passed = 0;
     for (int32_t cell = 0; cell < cells; cell++)
-        for (passed += distance(what, value[cell], zero); count < PROBES && passed * PROBES > (count + 0.5) * what->whole;)
+        for (passed += distance(what, value[cell], zero);
+             count < PROBES && passed * PROBES > (count + 0.5) * what->whole;)
             drawn[count++] = cell;
     integrals *better = apply(what, 1, drawn, count, err), net = {0};
     double gross = 0;
@@ -236,8 +240,8 @@ bool integrate_error(const space *s, const field *exact, double t, int degree, c
                      double squares[2], error *err)
 {
     const double nothing = 1e-20 * size * size;
-    integrals *square =
-        integrate(&(integrand){s, exact, t, u, degree, 4e-5, .nothing = {nothing, nothing / (s->m->h * s->m->h)}}, err);
+    integrals *square = integrate(
+        &(integrand){s, exact, t, u, degree, 4e-5, .nothing = {nothing, nothing / (s->m->h * s->m->h)}}, err);
     squares[0] = squares[1] = 0;
     for (int32_t cell = 0; square && cell < s->m->cells; cell++)
         EACH (i, 2)

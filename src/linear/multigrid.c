@@ -59,7 +59,8 @@ multigrid *multigrid_alloc(const sparse *a, const sparse *prolongation, int32_t 
     m->rhs = NEW(double, size);
     m->correction = NEW(double, size);
     /* A W-cycle keeps the rate independent of the number of levels; take it where it is cheap. */
-    if (m->coarser->coarser && (prolongation ? a->block > 1 : m->coarse->start[size] < 0.4 * a->start[a->rows]))
+    if (m->coarser->coarser &&
+        (prolongation ? a->block > 1 : m->coarse->start[size] < 0.4 * a->start[a->rows]))
         m->second = NEW(double, size);
     return m;
 }

@@ -67,7 +67,9 @@ describe("export.json", function()
 
   it("says which studies did not finish", function()
     local document = decode(export.json({ { case = studies.case(), runs = {}, failure = { message = "stopped" } } }))
-    assert.same({ format = 1, runs = {}, unfinished = { { case = "a", message = "stopped", snapshots = {} } } }, document)
+    local stopped = { case = "a", method = json.null, dim = json.null, n = json.null, message = "stopped" }
+    stopped.snapshots = {}
+    assert.same({ format = 1, runs = {}, unfinished = { stopped } }, document)
   end)
 
   it("adds verdicts, counts and failures under check", function()
