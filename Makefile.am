@@ -110,7 +110,6 @@ report: $(paper_results)
 	@./gbh paper --results out/results --output out
 
 figures: report
-	cd out/paper && for script in readme-*.gp; do gnuplot $$script || exit 1; done
 	for image in out/paper/readme-*.png; do cp $$image $(srcdir)/docs/figures/$${image##*/readme-}; done
 
 # The paper's tables, taken further. The rates must hold; the FEniCS values stop at n = 32.

@@ -136,8 +136,11 @@ end
 heading("milliseconds", "start-up and rest", table.unpack(PHASES))
 for i, run in ipairs({ base.cg, base.cr, base.dg, pulse }) do
   local cells, rest = {}, run.seconds
-  for k, phase in ipairs(PHASES) do cells[k], rest = ("%.0f"):format(1e3 * run.phases[phase]), rest - run.phases[phase] end
-  row(METHODS[i] and METHODS[i] .. ", n = 32" or "Example 3, 400 steps", ("%.0f"):format(1e3 * rest), table.unpack(cells))
+  for k, phase in ipairs(PHASES) do
+    cells[k], rest = ("%.0f"):format(1e3 * run.phases[phase]), rest - run.phases[phase]
+  end
+  row(METHODS[i] and METHODS[i] .. ", n = 32" or "Example 3, 400 steps", ("%.0f"):format(1e3 * rest),
+    table.unpack(cells))
 end
 
 local sweep, stream = output("OMP_NUM_THREADS=1 bench/bandwidth"):match("(%d+) (%d+)")

@@ -22,7 +22,8 @@ return function(variant)
     its pictures can be reproduced in kind only; the crosses here are our choice.
 
     ]] .. variant.about,
-    model = { nu = 1, alpha = variant.alpha, beta = 1, gamma = 0.01, delta = variant.delta, negative = variant.negative },
+    model = { nu = 1, alpha = variant.alpha, beta = 1, gamma = 0.01, delta = variant.delta,
+      negative = variant.negative },
     mesh = { dim = 2, n = N, box = { { 0, SIDE }, { 0, SIDE } } },
     methods = { "dg" },
     dg = { penalty = 10 },

@@ -74,7 +74,8 @@ local function present(by_file, args, after)
       entries[i] = carry_out(plan, args)
       local result, judgement = entries[i].study, entries[i].judgement
       if not (args.json or args.csv) then
-        files.print((#studies > 0 and "\n" or "") .. (judgement and console.check(result, judgement) or console.run(result)))
+        local text = judgement and console.check(result, judgement) or console.run(result)
+        files.print((#studies > 0 and "\n" or "") .. text)
       end
       studies[#studies + 1], judgements[#judgements + 1] = result, judgement
       if result.failure then messages.say(result.failure.message) end
@@ -129,8 +130,9 @@ function commands.paper(args, context)
   local function load(name, options)
     options, args.pictures = options or {}, name:find("^ex3") ~= nil
     local entries = {}
-    for i, plan in ipairs(prepare({ cases = { ("%s/cases/paper/%s.lua"):format(core.root, name) }, set = options.set or {},
-      method = options.methods, dim = options.dim, n = options.n, stored = args.stored }, true)[1]) do
+    local request = { cases = { ("%s/cases/paper/%s.lua"):format(core.root, name) }, set = options.set or {},
+      method = options.methods, dim = options.dim, n = options.n, stored = args.stored }
+    for i, plan in ipairs(prepare(request, true)[1]) do
       entries[i] = carry_out(plan, args)
       if entries[i].study.failure then error(entries[i].study.failure, 0) end
     end
@@ -159,7 +161,8 @@ local function dispatch(words)
   local args = arguments.parse(words)
   if args.vtu then files.check_writable(args.output) end
   if args.results and not args.stored then files.check_writable(args.results) end
-  local context = { output = args.output, command = { "gbh", table.unpack(words) }, threads = core.threads(args.threads) }
+  local context = { output = args.output, command = { "gbh", table.unpack(words) },
+    threads = core.threads(args.threads) }
   return commands[args.command](args, context)
 end
 

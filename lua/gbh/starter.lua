@@ -10,7 +10,9 @@ local starter = {}
 ---@return string path
 function starter.write(name)
   local path = name:gsub("%.lua$", "") .. ".lua"
-  if select(2, files.split(path)) == ".lua" then fail.input('new: "%s" is no name for a case; try `gbh new a`', name) end
+  if select(2, files.split(path)) == ".lua" then
+    fail.input('new: "%s" is no name for a case; try `gbh new a`', name)
+  end
   if lfs.symlinkattributes(path) then
     fail.input("%s exists already, and is left as it is; choose another name", path)
   end

@@ -65,7 +65,7 @@ function study.plan(case, selection, solving)
       for i, n in ipairs(sizes) do
         if solving then domains[dim]:check_size(method, n) end
         if case.time then march.step(case, n) end
-        plan.tasks[#plan.tasks + 1] = { method = method, dim = dim, n = n, coarser = sizes[i - 1], finest = i == #sizes }
+        table.insert(plan.tasks, { method = method, dim = dim, n = n, coarser = sizes[i - 1], finest = i == #sizes })
       end
     end
     plan.problems[dim] = problem.new(domains[dim])
@@ -88,7 +88,8 @@ local function recall(store, case, task, options)
   local same_coarser = stored and (case.exact or stored.coarser == task.coarser)
   if options.stored then
     if not stored then
-      fail.input("%s %s; solve it with `gbh run --results %s`", store:path(name), doubt or "is missing", options.results)
+      fail.input("%s %s; solve it with `gbh run --results %s`", store:path(name), doubt or "is missing",
+        options.results)
     end
     if doubt then messages.warn(("%s %s"):format(store:path(name), doubt)) end
     stored.run.warnings[#stored.run.warnings + 1] = doubt and "this stored result " .. doubt
@@ -154,7 +155,8 @@ local function gather(plan, options, runs)
     local run = store and recall(store, case, task, options)
     if run then
       for i = #shared + 1, #run.warnings do
-        if not run.warnings[i]:find("^this stored") then messages.warn(title_of(case, task) .. ": " .. run.warnings[i]) end
+        local warning = run.warnings[i]
+        if not warning:find("^this stored") then messages.warn(title_of(case, task) .. ": " .. warning) end
       end
     else
       run = solve(plan, task, options, last)

@@ -117,7 +117,7 @@
 ---@field seconds number
 ---@field phases table<string, number> seconds: mesh, source, assembly, preconditioner, krylov, norms
 ---@field snapshots Snapshot[] empty in a steady run
----@field history Snapshot[]? the same figures at up to some 200 times from 0 to stop, without pictures
+---@field history Snapshot[]? the same figures at some 200 times from 0 to stop; only in a run with pictures
 ---@field warnings string[]
 ---@field pictures {solution: Picture, error: Picture?}? on the finest mesh, if asked for
 

@@ -89,7 +89,7 @@ boundary *boundary_alloc(const space *s, int conditions, const condition *list, 
                                            : s->dim == 3 && degree > most ? most
                                                                           : degree);
     if (b->weak)
-        b->data = NEW(double, (size_t)m->boundary_facets *(size_t)b->facet_rule.count);
+        b->data = NEW(double, (ptrdiff_t)m->boundary_facets * b->facet_rule.count);
     find_fixed(b);
     return b;
 }
@@ -127,8 +127,8 @@ static void add_neumann(const boundary *b, int32_t side, const evaluator *e, dou
     const double area = side_area(s, side, normal);
     for (int q = 0; q < r->count; q++) {
         double g = e->f->outputs == 1 ? e->value[0]->points[q] : 0;
-        for (int k = 1; k < e->f->outputs; k++)
-            g += nu * normal[k - 1] * e->value[k]->points[q];
+        for (int k = 0; k < 3 && e->f->outputs > 1; k++)
+            g += nu * normal[k] * e->value[k + 1]->points[q];
         g *= area * r->weight[q];
         load[s->dof[side]] += g * s->offset;
         for (int k = 0; k < s->dim; k++)

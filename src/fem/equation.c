@@ -131,10 +131,9 @@ KERNEL pack dirichlet_data(int n, const equation *e, const local *k, int f, unsi
 
 /* DG's terms on side f, for the test functions v inside, with [u] = u - u_outside:
  *
- *     nu (penalty / h [u] v - {du/dn} v - share dv/dn [u]) - min(w.n, 0) [u] v,   w = alpha u^delta (1, ...,
- * 1)
+ *     nu (penalty / h [u] v - {du/dn} v - share dv/dn [u]) - min(w.n, 0) [u] v
  *
- * On a Dirichlet facet u_outside is g. */
+ * where w = alpha u^delta (1, ..., 1). On a Dirichlet facet u_outside is g. */
 KERNEL void side_terms(int dim, bool with_jacobian, const assembly *a, local *k, int f)
 {
     const int n = dim + 1;

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-enum { AHEAD = 24 };
+enum { AHEAD = 24, SAMPLE_EVERY = 17 };
 
 /* Gauss-Jordan elimination without exchanges. Says whether every pivot kept a fair part of the
  * matching diagonal entry of `original`. */
@@ -27,6 +27,21 @@ KERNEL bool invert(int b, double m[16], const double *original)
     return sound;
 }
 
+/* Whether a sample of the rows has a pair of unknowns that are coupled positively both ways. */
+static bool obtuse(const sparse *a)
+{
+    for (int32_t i = 0; i < a->rows; i += SAMPLE_EVERY)
+        for (int32_t k = a->start[i]; k < a->start[i + 1]; k++) {
+            const double slight = 0.02 * a->value[a->diagonal[i]];
+            if (k != a->diagonal[i] && a->value[k] > slight) {
+                const int32_t mirror = sparse_find(a, a->column[k], i);
+                if (mirror >= 0 && a->value[mirror] > slight)
+                    return true;
+            }
+        }
+    return false;
+}
+
 /* D_i = A_ii - sum of A_ij D_j^-1 A_ji over the earlier j; A_ii itself where that breaks down. */
 KERNEL void factor_rows(int b, const smoother *s, chunk part)
 {
@@ -34,7 +49,7 @@ KERNEL void factor_rows(int b, const smoother *s, chunk part)
     for (int32_t row = part.begin; row < part.end; row++) {
         quad fill[4] = {{0}};
         double d[16];
-        for (int32_t k = a->start[row]; k < a->diagonal[row]; k++) {
+        for (int32_t k = a->start[row]; !s->plain && k < a->diagonal[row]; k++) {
             const int32_t mirror = sparse_find(a, a->column[k], row);
             if (mirror >= 0)
                 EACH (j, b) {
@@ -64,7 +79,8 @@ VECTORIZED static void factor(void *context, chunk part)
 
 smoother smoother_alloc(const sparse *a)
 {
-    smoother s = {a, NEW(double, sparse_size(a) * a->block + 1), NEW(double, sparse_size(a))};
+    smoother s = {a, NEW(double, sparse_size(a) * a->block + 1), NEW(double, sparse_size(a)),
+                  a->block == 1 && obtuse(a)};
     schedule_run(&a->sweep, false, factor, &s);
     return s;
 }

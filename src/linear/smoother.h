@@ -1,6 +1,9 @@
 /* Incomplete factorization that changes only the diagonal: M = (D + L) D^-1 (D + U), with L and U
  * those of A, and D chosen so that M and A have the same diagonal. For DG, where no three cells are
- * each other's neighbours, this is block ILU(0). */
+ * each other's neighbours, this is block ILU(0).
+ *
+ * The positive couplings that obtuse cells give CG and CR can make this amplify errors. D is then the
+ * diagonal of A, which is symmetric Gauss-Seidel and never does. */
 #ifndef GBH_SMOOTHER_H
 #define GBH_SMOOTHER_H
 
@@ -10,6 +13,7 @@ typedef struct {
     const sparse *a;
     double *inverse; /* of D, a block for each row */
     double *update;
+    bool plain; /* Gauss-Seidel */
 } smoother;
 
 /* The matrix must be arranged. Its values may drift afterwards: D is then only less apt. */

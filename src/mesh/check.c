@@ -89,12 +89,11 @@ static bool check_boundary(mesh *m, const int64_t *label, error *err)
                          "parts in Gmsh with BooleanFragments, or cut one from the other, and mesh again",
                          label[side / (m->dim + 1)], label[other], x[0], x[1], x[2]);
     if (cracked)
-        mesh_note(
-            m,
-            "the mesh has a crack near (%.3g, %.3g, %.3g): %d facets touch cells without sharing their "
-            "nodes, "
-            "and count as boundary; if that is not meant, join the parts with Coherence or BooleanFragments",
-            crack[0], crack[1], crack[2], cracked);
+        mesh_note(m,
+                  "the mesh has a crack near (%.3g, %.3g, %.3g): %d facets touch cells without sharing "
+                  "their nodes, and count as boundary; if that is not meant, join the parts with Coherence "
+                  "or BooleanFragments",
+                  crack[0], crack[1], crack[2], cracked);
     return true;
 }
 

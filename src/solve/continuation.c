@@ -36,10 +36,10 @@ attempt continue_in_nu(newton *n, double *u, accuracy goal)
     const double nu = m->nu, length = extent(n->e->s->m);
     double *good = copy_of(n, u), ratio = 4;
     double reached = ratio * fmax(10 * nu, (fabs(m->alpha) + fabs(m->beta) * length) * length);
-    attempt a = {.failure = "continuation in nu did not arrive"}, stage = a;
+    attempt a = {.failure = "continuation in nu did not arrive"};
     for (int spent = 0; a.failure && spent < MOST_STEPS && ratio > 1.02;) {
         m->nu = fmax(nu, reached / ratio);
-        stage = try_stage(n, u, good, m->nu == nu ? goal : ROUGH, &spent);
+        const attempt stage = try_stage(n, u, good, m->nu == nu ? goal : ROUGH, &spent);
         if (stage.failure) {
             ratio = sqrt(reached / m->nu);
         } else {

@@ -27,7 +27,8 @@ describe("on a box", function()
     end
     local named = integrals("boundary = { ymax = { dirichlet = 1 } }")
     assert.is_true(named[1] > 0.01)
-    for i, value in ipairs(integrals("boundary = { all = { dirichlet = function(_, y) return y == 0.7 and 1 or 0 end } }")) do
+    local lid = "boundary = { all = { dirichlet = function(_, y) return y == 0.7 and 1 or 0 end } }"
+    for i, value in ipairs(integrals(lid)) do
       assert.near(named[i], value, 1e-13)
     end
   end)
@@ -40,13 +41,15 @@ describe("on a box", function()
 end)
 
 describe("on a mesh file", function()
-  for _, file in ipairs({ "tests/meshes/plate-41-binary.msh", "tests/meshes/brick-22.msh", "cases/examples/hole.msh" }) do
+  local FILES = { "tests/meshes/plate-41-binary.msh", "tests/meshes/brick-22.msh", "cases/examples/hole.msh" }
+  for _, file in ipairs(FILES) do
     it("every method holds a linear solution and converges: " .. file, function()
       for _, run in ipairs(support.solve(MODEL, mesh(file, "0, 1"),
         "exact = function(x, y, z) return (x - 2 * y + (z or 0)) / 9 end")) do
         assert.is_true(run.h1 < 1e-10)
       end
-      local runs = support.solve(MODEL, mesh(file, "1, 2"), "exact = function(x, y, z) return sin(x - y + (z or 0)) / 2 end")
+      local runs = support.solve(MODEL, mesh(file, "1, 2"),
+        "exact = function(x, y, z) return sin(x - y + (z or 0)) / 2 end")
       for i = 2, 6, 2 do
         assert.near(1, runs[i].h1_rate, 0.12)
         assert.near(2, runs[i].l2_rate, 0.25)
@@ -61,11 +64,14 @@ describe("on a mesh file", function()
 
   it("a boundary has a name and a number, and an unknown one lists both", function()
     local folder <close> = support.folder()
-    local function with(key) folder:case(LAPLACE, mesh("cases/examples/hole.msh", "0"), "boundary = { " .. key .. " = { dirichlet = 1 } }") end
+    local function with(key)
+      folder:case(LAPLACE, mesh("cases/examples/hole.msh", "0"), "boundary = { " .. key .. " = { dirichlet = 1 } }")
+    end
     with("whole")
     local result = folder:gbh("run", "a.lua")
     assert.equal(2, result.status)
-    local number = assert(result.err:match('boundary.whole: unknown boundary name %(did you mean "hole".* hole %((%d+)%)'))
+    local number = assert(
+      result.err:match('boundary.whole: unknown boundary name %(did you mean "hole".* hole %((%d+)%)'))
     with("hole")
     local by_name = folder:runs("a.lua")[1].integral
     with("[" .. number .. "]")

@@ -47,7 +47,8 @@ describe("every method, in both dimensions,", function()
       { "mesh = { n = { 4, 90 } }", "exact = function(x, y) return tanh(30 * (x - 0.7 * y - 0.1)) end" },
     }) do
       local plain = support.solve(MODEL:format(1.5), table.unpack(setup))
-      local fine = support.solve(MODEL:format(1.5), "solver = { quadrature = 15, tolerance = 1e-13 }", table.unpack(setup))
+      local fine = support.solve(MODEL:format(1.5), "solver = { quadrature = 15, tolerance = 1e-13 }",
+        table.unpack(setup))
       for i, run in ipairs(plain) do
         assert.near(1, run.h1 / fine[i].h1, 1e-4)
         assert.near(1, run.l2 / fine[i].l2, 1e-4)
@@ -62,6 +63,13 @@ describe("every method, in both dimensions,", function()
         assert.is_true(runs[i].krylov <= 1.3 * runs[i - 1].krylov and runs[i].krylov <= 15 * runs[i].solves,
           ("%s: %d, then %d"):format(runs[i].method, runs[i - 1].krylov, runs[i].krylov))
       end
+    end
+  end)
+
+  it("needs few iterations on an unstructured mesh, whose cells have obtuse angles", function()
+    local mesh = ("mesh = { file = %q, refine = 3 }"):format(support.source .. "/tests/meshes/brick-41.msh")
+    for _, run in ipairs(support.solve(MODEL:format(1), mesh, CURVED, "solver = { tolerance = 1e-9 }")) do
+      assert.is_true(run.krylov <= 20 * run.solves, ("%s: %d in %d"):format(run.method, run.krylov, run.solves))
     end
   end)
 

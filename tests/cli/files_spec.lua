@@ -16,8 +16,9 @@ describe("--json", function()
     folder:case(MODEL, "mesh = { n = 2, box = { { 0, 3 }, { 0, 4 } } }", "methods = 'cr'")
     local document = json.decode(folder:gbh("run", "a.lua", "--json").out, 1, json.null)
     local run = document.runs[1]
-    assert.same({ 1, "a", "cr", 2, 2, 8, 16, 12, 2.5, 0, 0, 0, 0, {} }, { document.format, run.case, run.method, run.dim,
-      run.n, run.cells, run.dofs, run.measure, run.h, run.newton, run.integral, run.min, run.max, run.snapshots })
+    assert.same({ 1, "a", "cr", 2, 2, 8, 16, 12, 2.5, 0, 0, 0, 0, {} }, { document.format, run.case, run.method,
+      run.dim, run.n, run.cells, run.dofs, run.measure, run.h, run.newton, run.integral, run.min, run.max,
+      run.snapshots })
     for _, key in ipairs({ "h1", "h1_semi", "l2", "h1_rate", "l2_rate" }) do assert.equal(json.null, run[key]) end
     assert.is_number(run.seconds)
   end)
@@ -62,7 +63,8 @@ for path in sorted(glob.glob("out/*.pvd")):
   it("leaves only whole files after an interrupt", function()
     local folder <close> = support.folder()
     local marks = "(function() local t = {} for k = 1, 5000 do t[k] = k end return t end)()"
-    folder:case(MODEL, "mesh = { n = 60 }", "methods = 'dg'", "time = { step = 1, stop = 5000, snapshots = " .. marks .. " }")
+    folder:case(MODEL, "mesh = { n = 60 }", "methods = 'dg'",
+      "time = { step = 1, stop = 5000, snapshots = " .. marks .. " }")
     folder:shell("env --default-signal=INT " .. GBH .. [[ run a.lua --vtu & p=$!
       while kill -0 $p && ! ls out/*0002.vtu; do sleep 0.05; done; kill -INT $p; wait $p]])
     local count = 0
@@ -119,8 +121,8 @@ describe("--results", function()
 
   it("gathers a study that was solved job by job", function()
     local folder <close> = study("", 1)
-    assert.equal(0, folder:shell(("for k in $(%s list a.lua | cut -f1); do %s run a.lua --results r --job $k || exit; done")
-      :format(GBH, GBH)).status)
+    local loop = "for k in $(%s list a.lua | cut -f1); do %s run a.lua --results r --job $k || exit; done"
+    assert.equal(0, folder:shell(loop:format(GBH, GBH)).status)
     assert.same(without_times(folder:runs("a.lua")), without_times(folder:runs("a.lua", "--results", "r", "--stored")))
   end)
 end)

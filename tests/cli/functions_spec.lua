@@ -4,13 +4,15 @@ local support = require("support")
 local SETUP = "model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5, delta = 2 }, methods = 'cg'"
 
 local function solve(body, mesh)
-  return support.solve(SETUP, "mesh = { " .. (mesh or "n = { 8, 16 }") .. " }", "exact = function(x, y) " .. body .. " end")
+  return support.solve(SETUP, "mesh = { " .. (mesh or "n = { 8, 16 }") .. " }",
+    "exact = function(x, y) " .. body .. " end")
 end
 
 describe("the same function, written another way, gives the same errors:", function()
   local PIECE = "return y + max(x - 0.4, 0) ^ 3"
   for name, pair in pairs({
-    ["a loop"] = { "local s = 0 for k = 1, 3 do s = s + x ^ k / k end return s * y", "return (x + x*x/2 + x*x*x/3) * y" },
+    ["a loop"] = { "local s = 0 for k = 1, 3 do s = s + x ^ k / k end return s * y",
+      "return (x + x*x/2 + x*x*x/3) * y" },
     ["a helper and a local"] = { "local s = math.sin local function f(a) return s(a) end return f(x * y)",
       "return cos(x * y - pi / 2)" },
     ["if"] = { "if x > 0.4 then return y + (x - 0.4) ^ 3 end return y", PIECE },
@@ -24,11 +26,14 @@ describe("the same function, written another way, gives the same errors:", funct
     ["atan(y, x)"] = { "return atan(y * y + 1, x - 0.5)", "return pi / 2 - atan((x - 0.5) / (y * y + 1))" },
     ["powers"] = { "return (x + 1) ^ (y + 1) / 2 ^ x", "return exp((y + 1) * log(x + 1) - x * log(2))" },
     ["roots"] = { "return (x + y + 1) ^ -1.5", "return 1 / sqrt(x + y + 1) / (x + y + 1)" },
-    ["hyperbolic functions"] = { "return tanh(x * y) + cosh(x)", "return sinh(x * y) / cosh(x * y) + exp(x) - sinh(x)" },
-    ["inverse functions"] = { "return math.asin(x * y / 2) + tan(x)", "return pi / 2 - math.acos(x * y / 2) + sin(x) / cos(x)" },
+    ["hyperbolic functions"] = { "return tanh(x * y) + cosh(x)",
+      "return sinh(x * y) / cosh(x * y) + exp(x) - sinh(x)" },
+    ["inverse functions"] = { "return math.asin(x * y / 2) + tan(x)",
+      "return pi / 2 - math.acos(x * y / 2) + sin(x) / cos(x)" },
     ["a base"] = { "return math.log(x + y + 1, 10)", "return log(x + y + 1) / log(10)" },
     ["a series summed until it settles"] = {
-      "local s, term, k = 0, (y + 1) / 9, 0 while term > 1e-17 do s, k = s + term, k + 1 term = term * x / k end return s",
+      "local s, term, k = 0, (y + 1) / 9, 0 while term > 1e-17 do s, k = s + term, k + 1 term = term * x / k end "
+        .. "return s",
       "return (y + 1) * exp(x) / 9" },
     ["a check of types"] = { "assert(type(x) == 'number') return x * x * y", "return x ^ 2 * y" },
     ["a guard at a point"] = { "if x == 0 then return y end return y * (x + x ^ 3) / x", "return y * (1 + x ^ 2)" },

@@ -17,7 +17,8 @@ describe("a case is refused for", function()
     { GOOD .. ", exatc = 1", 'a.lua: exatc: unknown key (did you mean "exact"?)' },
     { GOOD .. ", dg = { penalti = 1 }", 'dg.penalti: unknown key (did you mean "penalty"?)' },
     { "model = { nu = 0, alpha = 1, beta = 0 }, mesh = { n = 2 }", "model.nu: must be a number above 0, not 0" },
-    { "model = { nu = '1', alpha = 1, beta = 0 }, mesh = { n = 2 }", 'model.nu: must be a number above 0, not the text' },
+    { "model = { nu = '1', alpha = 1, beta = 0 }, mesh = { n = 2 }",
+      'model.nu: must be a number above 0, not the text' },
     { "model = { nu = 1, alpha = 0/0, beta = 0 }, mesh = { n = 2 }", "model.alpha: must be a number, not NaN" },
     { "model = { nu = 1, alpha = 1, beta = 0, delta = 0 }, mesh = { n = 2 }", "model.delta: must be a number from 1" },
     { "model = { nu = 1, alpha = 1, beta = 1 }, mesh = { n = 2 }", "model.gamma: is missing" },
@@ -34,7 +35,8 @@ describe("a case is refused for", function()
     { GOOD .. ", exact = 'x + y'", "exact: must be a number or a function" },
     { GOOD .. ", exact = solution", 'a.lua:2: unknown name "solution"' },
     { GOOD .. ", exact = function(x) return x + end", "a.lua:2: unexpected symbol" },
-    { GOOD .. ",\nexact = function(x) return sine(x) end", 'a.lua:3: exact: unknown name "sine" (did you mean "sin"?)' },
+    { GOOD .. ",\nexact = function(x) return sine(x) end",
+      'a.lua:3: exact: unknown name "sine" (did you mean "sin"?)' },
     { GOOD .. ", exact = function(x) return sqrt(x - 2) end", "a.lua: exact: gives NaN" },
     { GOOD .. ", exact = function(x) return 1 / x end", "exact: gives infinity" },
     { GOOD .. ", source = function(x) if x < 0.99 then return 1 end end", "source: gives nothing" },
@@ -129,7 +131,8 @@ describe("when the solver fails", function()
     folder:case(MODEL, "mesh = { n = { 1, 8 } }", "methods = 'cg'", "source = 50", "solver = { steps = 2 }")
     local result = folder:gbh("run", "a.lua", "--json")
     assert.equal(3, result.status)
-    assert.matches("cg in 2D, n = 8: Newton's method did not converge\n  residual history: %S+ %S+ %S+\n  try ", result.err)
+    assert.matches("cg in 2D, n = 8: Newton's method did not converge\n  residual history: %S+ %S+ %S+\n  try ",
+      result.err)
     assert.equal(1, #json.decode(result.out).runs)
     assert.equal(3, folder:gbh("check", "a.lua").status)
   end)

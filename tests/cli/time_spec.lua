@@ -20,7 +20,8 @@ describe("the travelling wave", function()
     it("is of first order in time, with delta = " .. delta, function()
       local folder <close> = support.folder()
       local function with(step)
-        return folder:runs("travelling-wave", "--n", 64, "--set", "model.delta=" .. delta, "--set", "time.step=" .. step)
+        return folder:runs("travelling-wave", "--n", 64, "--set", "model.delta=" .. delta, "--set",
+          "time.step=" .. step)
       end
       local long, short = with(0.5), with(0.25)
       for i = 1, 3 do assert.near(1, math.log(long[i].l2 / short[i].l2, 2), 0.12) end
@@ -31,7 +32,8 @@ end)
 describe("a step", function()
   it("is exact for a solution linear in space and time, with data at the new time", function()
     local runs = support.solve("model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5, delta = 2 }",
-      "mesh = { dim = { 2, 3 }, n = 3 }", "time = { step = 0.3, stop = 1 }", "boundary = { xmax = { neumann = 'exact' } }",
+      "mesh = { dim = { 2, 3 }, n = 3 }", "time = { step = 0.3, stop = 1 }",
+      "boundary = { xmax = { neumann = 'exact' } }",
       "exact = function(x, y, ...) return (x - y) * (1 + select(-1, ...)) / 3 end")
     assert.equal(6, #runs)
     for _, run in ipairs(runs) do assert.is_true(run.h1 < 1e-9) end
@@ -51,7 +53,8 @@ describe("a step", function()
 
   it("is shortened to reach a snapshot or the stop, and the gating variable follows", function()
     local runs = support.solve(HEAT, "mesh = { n = 2 }", INSULATED, "initial = 1",
-      "time = { step = 0.4, stop = 1, snapshots = { 0.5, 0.8, 0 } }", "gating = { epsilon = 2, rho = 0.3, initial = 0.25 }")
+      "time = { step = 0.4, stop = 1, snapshots = { 0.5, 0.8, 0 } }",
+      "gating = { epsilon = 2, rho = 0.3, initial = 0.25 }")
     local u, v, expected = 1, 0.25, {}
     for i, dt in ipairs({ 0.4, 0.1, 0.3, 0.2 }) do
       local keep = 1 / (1 + dt * 2 * 0.3)

@@ -16,7 +16,7 @@ Domain.__index = Domain
 local POINTS = 400
 
 -- Peak memory, measured, by dimension and method.
-local BYTES_A_CELL = { [2] = { cg = 450, cr = 750, dg = 1300 }, [3] = { cg = 400, cr = 800, dg = 1800 } }
+local BYTES_A_CELL = { [2] = { cg = 430, cr = 740, dg = 1350 }, [3] = { cg = 400, cr = 930, dg = 1900 } }
 
 local function box(case, dim, n)
   local lower, upper = { 0, 0, 0 }, { 1, 1, dim - 2 }

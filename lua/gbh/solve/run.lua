@@ -98,7 +98,8 @@ local function solve_in_time(solver, problem, job, run, must)
     if fields then fields:write(solver, t) end
   end
   run.step = march.step(problem.case, job.n)
-  local reached, message, status = march.run(solver, problem.case, run, { progress = job.progress, mark = mark })
+  local reached, message, status = march.run(solver, problem.case, run,
+    { progress = job.progress, mark = mark, history = job.pictures })
   must(not message, status == 3 and ("stopped after t = %.10g: %s"):format(reached, message) or message, status)
   measure(solver, problem, job, run, must)
   return solver:statistics()
