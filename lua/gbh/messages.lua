@@ -29,7 +29,7 @@ end
 ---@return fun(done: number) update adds the part done and the time left
 function messages.progress(task)
   if not core.terminal then return function() end end
-  local started, shown = core.clock(), core.clock()
+  local started, shown = core.clock(), -math.huge
   local function show(text)
     io.stderr:write("\r\27[K", text:gsub("%c", "?"):sub(-78))
     showing = true
