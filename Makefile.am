@@ -69,8 +69,9 @@ nobase_dist_pkgdata_DATA = $(example_tests) \
   cases/examples/hole.geo cases/examples/hole.msh cases/examples/l-shape.geo cases/examples/l-shape.msh \
   cases/examples/own-table.csv
 dist_man_MANS = docs/gbh.1
-nobase_dist_doc_DATA = README.md \
-  docs/checking.md docs/meshes.md docs/output.md docs/performance.md docs/reports.md \
+nobase_dist_doc_DATA = README.md COPYING \
+  docs/architecture.md docs/cases.md docs/checking.md docs/commands.md docs/limits.md docs/meshes.md \
+  docs/methods.md docs/output.md docs/performance.md docs/reference-values.md docs/reports.md docs/tutorial.md \
   docs/figures/convergence.png docs/figures/spirals.png
 
 # The revision is kept out of the binary, so that a commit does not make stored results stale.
@@ -135,7 +136,7 @@ paper_tests = \
 spec_tests = \
   tests/cli/paper_report_spec.lua tests/cli/report_spec.lua tests/cli/boundaries_spec.lua tests/cli/check_spec.lua \
   tests/cli/convergence_spec.lua tests/cli/files_spec.lua tests/cli/functions_spec.lua tests/cli/input_spec.lua \
-  tests/cli/install_spec.lua tests/cli/time_spec.lua \
+  tests/cli/docs_spec.lua tests/cli/install_spec.lua tests/cli/time_spec.lua \
   tests/lua/console_spec.lua tests/lua/encoding_spec.lua tests/lua/export_spec.lua tests/lua/judge_spec.lua \
   tests/lua/published_spec.lua tests/lua/report_formula_spec.lua tests/lua/report_numbers_spec.lua \
   tests/lua/report_text_spec.lua tests/lua/verdict_spec.lua
@@ -174,7 +175,7 @@ bench: gbh$(EXEEXT) bench/bandwidth$(EXEEXT)
 EXTRA_DIST = $(spec_tests) \
   bootstrap .ci .busted .clang-format .clang-tidy .flake8 .luacheckrc bench/bench.lua bench/cube.geo \
   peer/fenics_gbh.py peer/spiral.py peer/tables.py peer/timing.py \
-  tests/run.sh tests/support.lua tests/lua/studies.lua tests/fuzz/gmsh_fuzz.c tests/meshes
+  tests/run.sh tests/support.lua tests/lua/studies.lua tests/fuzz/gmsh_fuzz.c tests/meshes tests/stored
 CLEANFILES = build-info.lua $(EXTRA_PROGRAMS)
 
 clean-local:
