@@ -47,6 +47,11 @@ static inline void sort_corners(int32_t *v, int count)
     }
 }
 
+static inline double distance_squared(const double a[3], const double b[3])
+{
+    return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
+}
+
 /* Unlike fmin and fmax, these compile to one instruction. */
 static inline double lesser(double a, double b)
 {

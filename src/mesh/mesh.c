@@ -68,11 +68,6 @@ double mesh_gradients(const mesh *m, int32_t cell, double gradient[4][3])
     return fabs(determinant) * (solid ? 1.0 / 6 : 0.5);
 }
 
-static inline double distance_squared(const double a[3], const double b[3])
-{
-    return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
-}
-
 /* A corner that is left out, and the fourth of a triangle, stand on another corner. */
 double mesh_diameter(const mesh *m, int32_t cell, int without)
 {

@@ -1,26 +1,28 @@
 /* Uniform refinement. Each corner of a simplex keeps a copy of it at half the size. What is left of a
  * triangle is one more copy; of a tetrahedron, an octahedron, which is cut in four around its shortest
  * diagonal. That choice keeps the shapes from degenerating, however the vertices are numbered. */
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "mesh/draft.h"
 #include "mesh/table.h"
 
-/* Returns corners a, b, c, d such that the shortest diagonal joins the midpoints of ab and cd. */
+/* Returns corners a, b, c, d such that the shortest diagonal joins the midpoints of ab and cd: that is
+ * the pair of opposite edges with the largest sum of squares. A tetrahedron of a box has two such pairs.
+ * Only the one of equal edges gives copies of it; the other would change the mesh's grain at each level,
+ * and with it the error's constant. */
 static const int *shortest_diagonal(const draft *d, const int32_t v[4])
 {
     static const int pairing[3][4] = {{0, 2, 1, 3}, {0, 3, 1, 2}, {0, 1, 2, 3}};
-    double length[3] = {0};
+    double merit[3];
     int best = 0;
     for (int i = 0; i < 3; i++) {
         const int *p = pairing[i];
-        for (int k = 0; k < 3; k++) {
-            const double step =
-                (d->point[v[p[0]]][k] - d->point[v[p[2]]][k]) + (d->point[v[p[1]]][k] - d->point[v[p[3]]][k]);
-            length[i] += step * step;
-        }
-        if (length[i] < (1 - 1e-9) * length[best]) /* rounding does not break ties */
+        const double ab = distance_squared(d->point[v[p[0]]], d->point[v[p[1]]]),
+                     cd = distance_squared(d->point[v[p[2]]], d->point[v[p[3]]]);
+        merit[i] = ab + cd - 1e-3 * fabs(ab - cd);
+        if (merit[i] > (1 + 1e-9) * merit[best]) /* rounding does not break ties */
             best = i;
     }
     return pairing[best];

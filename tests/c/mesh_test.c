@@ -184,6 +184,22 @@ static void a_refined_box_tiles_the_box(void **state)
         }
 }
 
+/* Every edge of a box's mesh rises along all the axes that it moves on. */
+static void a_refined_box_keeps_its_grain(void **state)
+{
+    (void)state;
+    mesh *coarse = mesh_box(3, 2, (const double[3]){0, 0, 0}, (const double[3]){1, 2, 0.5});
+    mesh *m = mesh_refine(coarse, 3);
+    for (int32_t corner = 0; corner < 4 * m->cells; corner++)
+        for (int32_t other = corner - corner % 4; other < corner; other++) {
+            const double *a = m->point[m->vertex[corner]], *b = m->point[m->vertex[other]];
+            for (int k = 0; k < 3; k++)
+                assert_true((a[k] - b[k]) * (a[(k + 1) % 3] - b[(k + 1) % 3]) >= 0);
+        }
+    mesh_free(m);
+    mesh_free(coarse);
+}
+
 static void refinement_is_nested_and_keeps_groups(void **state)
 {
     (void)state;
@@ -330,6 +346,7 @@ int main(void)
         cmocka_unit_test(boxes_are_cut_around_the_main_diagonal),
         cmocka_unit_test(gradients_and_diameters_meet_their_definitions),
         cmocka_unit_test(a_refined_box_tiles_the_box),
+        cmocka_unit_test(a_refined_box_keeps_its_grain),
         cmocka_unit_test(refinement_is_nested_and_keeps_groups),
         cmocka_unit_test(quality_stays_bounded_under_refinement),
         cmocka_unit_test(neighbours_are_close_in_number),

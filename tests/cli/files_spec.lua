@@ -119,6 +119,21 @@ describe("--results", function()
     refused("is missing")
   end)
 
+  it("opens results of format 1", function()
+    local folder <close> = support.folder()
+    folder:shell(("cp %s/tests/stored/* . && tar -xzf format-1.tar.gz"):format(support.quote(support.source)))
+    local read, solved = folder:runs("pulse.lua", "--results", "format-1", "--stored"), folder:runs("pulse.lua")
+    assert.equal(2, #read)
+    for i, run in ipairs(read) do
+      assert.near(1.5, run.snapshots[1].integral, 1e-12)
+      for key in ("dofs h l2_norm max steps"):gmatch("%S+") do assert.near(solved[i][key], run[key], 1e-9) end
+    end
+    assert.near(solved[2].l2_diff, read[2].l2_diff, 1e-9)
+    if not (support.has("gnuplot") and support.has("latexmk")) then return pending("needs gnuplot and latexmk") end
+    assert.equal(0, folder:gbh("report", "pulse.lua", "--results", "format-1", "--stored").status)
+    assert.matches("%.bin\n", folder:shell("ls out/pulse").out) -- the stored pictures
+  end)
+
   it("gathers a study that was solved job by job", function()
     local folder <close> = study("", 1)
     local loop = "for k in $(%s list a.lua | cut -f1); do %s run a.lua --results r --job $k || exit; done"

@@ -34,6 +34,7 @@ describe("a case is refused for", function()
     { GOOD .. ", dg = { penalty = 0 }", "dg.penalty: must be a number above 0" },
     { GOOD .. ", exact = 'x + y'", "exact: must be a number or a function" },
     { GOOD .. ", exact = solution", 'a.lua:2: unknown name "solution"' },
+    { GOOD .. ", exact = \u{2212}1", "a.lua:2: unexpected symbol near a character that Lua does not know; retype" },
     { GOOD .. ", exact = function(x) return x + end", "a.lua:2: unexpected symbol" },
     { GOOD .. ",\nexact = function(x) return sine(x) end",
       'a.lua:3: exact: unknown name "sine" (did you mean "sin"?)' },
@@ -116,6 +117,10 @@ describe("good input:", function()
     folder:case(MODEL, "mesh = { n = 2 }", "source = 5", "boundary = { all = { dirichlet = 2 } }")
     local runs = folder:runs("a.lua", "--set", "source=0", "--set", "model.beta=0", "--set", "dg.length=cell")
     for _, run in ipairs(runs) do assert.near(2, run.integral, 1e-12) end
+  end)
+
+  it("a case pasted with no-break spaces", function()
+    assert.near(3, support.solve(GOOD:gsub(" ", "\u{A0}"), "exact = 3")[1].integral, 1e-12)
   end)
 
   it("a case saved on Windows", function()

@@ -97,9 +97,14 @@ function Sandbox:chunk(path)
   if not bytes then fail.input("%s: cannot read the case (%s)", path, cause) end
   local text = encoding.to_utf8(bytes)
   self.sources[#self.sources + 1] = { path = path, text = text }
-  local chunk, problem = load(text:gsub("^#!", "--"), ("=<%d>"):format(#self.sources), "t", self.globals)
-  if not chunk then fail.input("%s:%s", path, problem:gsub("^<%d+>:", "")) end
-  return chunk
+  local function compile(code)
+    return load(code:gsub("^#!", "--"), ("=<%d>"):format(#self.sources), "t", self.globals)
+  end
+  local chunk, problem = compile(text)
+  if not chunk then chunk, problem = compile(text:gsub("\u{A0}", " ")) end -- pasted code has no-break spaces
+  if chunk then return chunk end
+  local hint = "near a character that Lua does not know; retype any curly quote, long minus sign or Greek letter"
+  fail.input("%s:%s", path, problem:gsub("^<%d+>:", ""):gsub("near '<\\[12]%d%d>'", hint))
 end
 
 ---As a message handler: finds the line of the case at which an error arose.
