@@ -79,7 +79,7 @@ VECTORIZED static void factor(void *context, chunk part)
 
 smoother smoother_alloc(const sparse *a)
 {
-    smoother s = {a, NEW(double, sparse_size(a) * a->block + 1), NEW(double, sparse_size(a)),
+    smoother s = {a, sparse_values(a->block, (size_t)a->rows), NEW(double, sparse_size(a)),
                   a->block == 1 && obtuse(a)};
     schedule_run(&a->sweep, false, factor, &s);
     return s;

@@ -4,13 +4,18 @@
 
 enum { LEAST_ROWS = 2048 };
 
+double *sparse_values(int block, size_t capacity)
+{
+    return memory_reserve(capacity * (size_t)(block * block) + 1, sizeof(double));
+}
+
 sparse *sparse_alloc(int block, int32_t rows, int32_t columns, size_t capacity)
 {
     sparse *a = NEW(sparse, 1);
     *a = (sparse){.block = block, .rows = rows, .columns = columns};
     a->start = NEW(int32_t, rows + 1);
     a->column = memory_reserve(capacity, sizeof(int32_t));
-    a->value = memory_reserve(capacity * (size_t)(block * block) + 1, sizeof(double));
+    a->value = sparse_values(block, capacity);
     return a;
 }
 

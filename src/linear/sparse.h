@@ -17,6 +17,9 @@ typedef struct {
     int32_t *diagonal; /* and where each row's diagonal block is */
 } sparse;
 
+/* Room, not cleared, for `capacity` blocks and for the number that block_apply reads past the last. */
+double *sparse_values(int block, size_t capacity);
+
 /* Empty rows, and room for `capacity` blocks that is not cleared. */
 sparse *sparse_alloc(int block, int32_t rows, int32_t columns, size_t capacity);
 void sparse_free(sparse *a);
@@ -64,7 +67,7 @@ KERNEL void quad_store(int b, double *x, quad value)
             x[i] = value[i];
 }
 
-/* B x, for one block of size b. A block of size 3 is read one number too far, so leave room for that. */
+/* B x, for one block of size b. A block of size 3 is read one number too far; see sparse_values. */
 KERNEL quad block_apply(int b, const double *block, const double *x)
 {
     if (b == 1)

@@ -90,7 +90,7 @@ double threshold_find(const equation *e)
             basis[i][k] = NEW(double, n);
 
     sparse form[2] = {*e->jacobian, *e->jacobian};
-    form[0].value = NEW(double, (size_t)form->start[form->rows] * (size_t)(form->block * form->block));
+    form[0].value = sparse_values(form->block, (size_t)form->start[form->rows]);
     EACH (k, 2) {
         equation diffusion = *e;
         diffusion.jacobian = &form[k];
