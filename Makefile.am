@@ -133,13 +133,14 @@ paper_tests = \
   cases/paper/ex1-case2-stated.lua cases/paper/ex2-stated.lua cases/paper/ex3-delta-abs.lua \
   cases/paper/ex3-delta-odd.lua cases/paper/ex3-advection.lua cases/paper/ex3-fitzhugh-nagumo.lua \
   cases/paper/ex3-penalty-2.lua
-spec_tests = \
+specs = \
   tests/cli/paper_report_spec.lua tests/cli/report_spec.lua tests/cli/boundaries_spec.lua tests/cli/check_spec.lua \
   tests/cli/convergence_spec.lua tests/cli/files_spec.lua tests/cli/functions_spec.lua tests/cli/input_spec.lua \
   tests/cli/docs_spec.lua tests/cli/install_spec.lua tests/cli/time_spec.lua \
   tests/lua/console_spec.lua tests/lua/encoding_spec.lua tests/lua/export_spec.lua tests/lua/judge_spec.lua \
   tests/lua/published_spec.lua tests/lua/report_formula_spec.lua tests/lua/report_numbers_spec.lua \
   tests/lua/report_text_spec.lua tests/lua/verdict_spec.lua
+spec_tests = $(specs)
 TESTS = $(spec_tests) $(paper_tests) $(example_tests) $(check_PROGRAMS)
 TEST_EXTENSIONS = .lua
 LUA_LOG_COMPILER = $(SHELL) $(srcdir)/tests/run.sh
@@ -172,7 +173,7 @@ bench: gbh$(EXEEXT) bench/bandwidth$(EXEEXT)
 
 # ---- Housekeeping
 
-EXTRA_DIST = $(spec_tests) \
+EXTRA_DIST = $(specs) \
   bootstrap .ci .busted .clang-format .clang-tidy .flake8 .luacheckrc bench/bench.lua bench/cube.geo \
   peer/fenics_gbh.py peer/spiral.py peer/tables.py peer/timing.py \
   tests/run.sh tests/support.lua tests/lua/studies.lua tests/fuzz/gmsh_fuzz.c tests/meshes tests/stored
