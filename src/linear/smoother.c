@@ -32,7 +32,7 @@ static bool obtuse(const sparse *a)
 {
     for (int32_t i = 0; i < a->rows; i += SAMPLE_EVERY)
         for (int32_t k = a->start[i]; k < a->start[i + 1]; k++) {
-            const double slight = 0.02 * a->value[a->diagonal[i]];
+            const double slight = 0.05 * a->value[a->diagonal[i]];
             if (k != a->diagonal[i] && a->value[k] > slight) {
                 const int32_t mirror = sparse_find(a, a->column[k], i);
                 if (mirror >= 0 && a->value[mirror] > slight)
