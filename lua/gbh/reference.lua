@@ -63,10 +63,11 @@ local function tolerance_at(case, t)
   local ok, tolerance = true, case.expect.reference.tolerance
   if type(tolerance) == "function" then
     if not t then fail.input("%s: expect.reference.tolerance must be a number for a table of errors", case.path) end
-    ok, tolerance = pcall(tolerance, t)
+    ok, tolerance = case.sandbox:try(tolerance, t)
   end
   if not ok or type(tolerance) ~= "number" or not (tolerance >= 0 and tolerance < math.huge) then
-    fail.input("%s: expect.reference.tolerance must give a number such as 1e-3, but gave: %s", case.path, tolerance)
+    fail.input("%s: expect.reference.tolerance must give a number such as 1e-3, but gave: %s",
+      not ok and tolerance.where or case.path, not ok and tolerance.cause or tolerance)
   end
   return tolerance
 end

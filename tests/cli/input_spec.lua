@@ -73,6 +73,14 @@ describe("a case is refused for", function()
     end)
   end
 
+  it("an endless loop in the reference's tolerance", function()
+    local folder <close> = support.folder()
+    folder:write("r.tsv", "t integral l2_norm\n1 0 1\n")
+    folder:case(GOOD, "time = { step = 1, stop = 1 }",
+      "expect = { reference = { file = 'r.tsv', tolerance = function() while true do end end } }")
+    refused(folder:gbh("check", "a.lua"), "a.lua:4: expect.reference.tolerance", "still running")
+  end)
+
   it("returning nothing", function()
     local folder <close> = support.folder()
     folder:write("a.lua", "local case = {}")

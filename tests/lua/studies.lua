@@ -13,6 +13,7 @@ function studies.case(changes)
     model = { nu = 1, alpha = 0.2, beta = 1, gamma = 0.5, delta = 1, negative = "odd" },
     mesh = { dim = { 2 }, n = { 4, 8, 16 } }, dg = { penalty = 50, length = "cell", dirichlet = "strong" },
     expect = { rate_tolerance = 0.1, published = "matches", exceptions = {} },
+    sandbox = { try = function(_, f, ...) return true, f(...) end },
   }
   for key, value in pairs(changes or {}) do
     if key ~= "expect" then case[key] = value or nil end
