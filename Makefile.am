@@ -41,13 +41,13 @@ nobase_dist_pkgdata_DATA = $(example_tests) \
   lua/gbh/arguments.lua lua/gbh/audit.lua lua/gbh/build.lua lua/gbh/cells.lua lua/gbh/cli.lua lua/gbh/columns.lua \
   lua/gbh/console.lua lua/gbh/delimited.lua lua/gbh/encoding.lua lua/gbh/expectations.lua lua/gbh/export.lua \
   lua/gbh/fail.lua lua/gbh/files.lua lua/gbh/judge.lua lua/gbh/layout.lua lua/gbh/messages.lua lua/gbh/numeral.lua \
-  lua/gbh/published.lua lua/gbh/rates.lua lua/gbh/reference.lua lua/gbh/sheet.lua lua/gbh/starter.lua \
+  lua/gbh/list.lua lua/gbh/published.lua lua/gbh/rates.lua lua/gbh/reference.lua lua/gbh/sheet.lua lua/gbh/starter.lua \
   lua/gbh/store.lua lua/gbh/study.lua lua/gbh/suggest.lua lua/gbh/types.lua lua/gbh/verdict.lua \
   lua/gbh/case/kinds.lua lua/gbh/case/load.lua lua/gbh/case/sandbox.lua lua/gbh/case/schema.lua \
   lua/gbh/expr/compile.lua lua/gbh/expr/jet.lua lua/gbh/expr/kinks.lua lua/gbh/expr/mathematics.lua \
   lua/gbh/expr/record.lua lua/gbh/expr/symbol.lua lua/gbh/report/audit.lua lua/gbh/report/case.lua \
   lua/gbh/report/claims.lua lua/gbh/report/columns.lua lua/gbh/report/document.lua lua/gbh/report/evidence.lua \
-  lua/gbh/report/figures.lua lua/gbh/report/formula.lua lua/gbh/report/gnuplot.lua lua/gbh/report/list.lua \
+  lua/gbh/report/figures.lua lua/gbh/report/formula.lua lua/gbh/report/gnuplot.lua \
   lua/gbh/report/mathematics.lua lua/gbh/report/names.lua lua/gbh/report/number.lua lua/gbh/report/page.lua \
   lua/gbh/report/paper.lua lua/gbh/report/peer.lua lua/gbh/report/picture.lua lua/gbh/report/plot.lua \
   lua/gbh/report/spirals.lua lua/gbh/report/tables.lua lua/gbh/report/tabular.lua lua/gbh/report/template.lua \

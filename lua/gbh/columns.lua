@@ -1,4 +1,6 @@
 -- What the words of a table mean: the names of its columns and of the methods.
+local suggest = require("gbh.suggest")
+
 local columns = {}
 
 local function spellings(lists)
@@ -54,22 +56,6 @@ function columns.method(text)
   return METHODS[columns.key(text)]
 end
 
--- Edits that turn a into b; a swap of neighbours is one.
-local function distance(a, b)
-  local d = {}
-  for i = 0, #a do
-    d[i] = { [0] = i }
-    for j = 1, #b do
-      d[i][j] = i == 0 and j
-        or math.min(d[i - 1][j] + 1, d[i][j - 1] + 1, d[i - 1][j - 1] + (a:byte(i) == b:byte(j) and 0 or 1))
-      if i > 1 and j > 1 and a:sub(i - 1, i) == b:sub(j - 1, j):reverse() then
-        d[i][j] = math.min(d[i][j], d[i - 2][j - 2] + 1)
-      end
-    end
-  end
-  return d[#a][#b]
-end
-
 ---The name that an unknown heading may be a slip for.
 ---@param heading string
 ---@param names string[]
@@ -80,7 +66,7 @@ function columns.near(heading, names)
   local best, least = nil, math.huge
   for _, name in ipairs(names) do
     local known = columns.key(name)
-    local edits = #key < 40 and distance(key, known) or math.huge
+    local edits = #key < 40 and suggest.distance(key, known) or math.huge
     if edits > (#known > 4 and 2 or 1) then edits = key:find(known, 1, true) and 40 - #known or math.huge end
     if #known > 1 and edits < least then best, least = name, edits end
   end

@@ -1,6 +1,7 @@
 -- What `gbh run` and `gbh check` print.
 local expectations = require("gbh.expectations")
 local layout = require("gbh.layout")
+local lists = require("gbh.list")
 local numeral = require("gbh.numeral")
 local sheet = require("gbh.sheet")
 
@@ -206,16 +207,9 @@ local function agreement(reference)
   }, { reference.largest }) }) or title
 end
 
-local function sum(judgements, group)
-  local total = setmetatable({}, { __index = function() return 0 end })
-  for _, judgement in ipairs(judgements) do
-    for key, count in pairs(judgement[group]) do total[key] = total[key] + count end
-  end
-  return total
-end
-
 local function counts(judgements, lines)
-  local errors, rates, newton = sum(judgements, "errors"), sum(judgements, "rates"), sum(judgements, "newton")
+  local function sum(group) return lists.totals(lists.map(judgements, group)) end
+  local errors, rates, newton = sum("errors"), sum("rates"), sum("newton")
   local off, any = rates.close + rates.differs, false
   if newton.matches + newton.fewer + newton.more > 0 then
     add(lines, ("Newton steps: %d as printed, %d fewer, %d more"):format(newton.matches, newton.fewer, newton.more))

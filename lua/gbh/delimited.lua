@@ -4,6 +4,7 @@ local columns = require("gbh.columns")
 local encoding = require("gbh.encoding")
 local fail = require("gbh.fail")
 local files = require("gbh.files")
+local list = require("gbh.list")
 local numeral = require("gbh.numeral")
 
 local delimited = {}
@@ -31,9 +32,9 @@ local delimited = {}
 
 local SEPARATORS = { "\t", ";", "|", "&", ",", ":" }
 
-local function count(list, test)
+local function count(items, test)
   local total = 0
-  for i, item in ipairs(list) do total = total + (test(item, i) and 1 or 0) end
+  for i, item in ipairs(items) do total = total + (test(item, i) and 1 or 0) end
   return total
 end
 
@@ -42,13 +43,7 @@ local function is_word(cell) return cell:find("^%a%a%a") and cell:lower() ~= "na
 local function is_rate(name) return name ~= nil and name:find("rate$") ~= nil end
 local function is_value(cell) return numeral.read(cell) or cell:find("^%d+ ?x ?%d") end
 
-local function map(list, f)
-  local result = {}
-  for _, item in ipairs(list) do result[#result + 1] = f(item) or nil end
-  return result
-end
-
-local function texts(words) return map(words, function(word) return word.text end) end
+local function texts(words) return list.map(words, "text") end
 
 local function read_lines(path)
   local bytes, cause = files.read(path)
@@ -210,7 +205,7 @@ local function separated_row(text, header)
   end
   if separator == "\t" and (#row ~= width or count(header.headings, filled) < width and header.headings[1] ~= "") then
     -- Tabs that line the columns up, or spaces typed in their place.
-    local aligned = by_count(map(row, function(cell) return filled(cell) and cell end), header, filled)
+    local aligned = by_count(list.filter(row, filled), header, filled)
       or #row < width and by_count(texts(cells.words(text)), header, filled)
     local remark = is_word(row[#row]) and (header.headings[#row] or "") == ""
     if aligned and not remark then return aligned, false end
@@ -227,7 +222,7 @@ local FOOTERS = { "^totals?%f[%A]", "^sum$", "^mean$", "^average", "^%a+:" }
 
 -- A row names a method or a dimension, or has a number in a known column and is no total or footnote.
 local function is_row(row, header)
-  local first = map(row, function(cell) return filled(cell) and cell:lower() end)[1] or ""
+  local first = (list.filter(row, filled)[1] or ""):lower()
   local footer = count(FOOTERS, function(pattern) return first:find(pattern) end) > 0
   footer = footer or count(row, is_value) < 2 and count(row, is_word) > 2
   return count(row, function(cell, i)

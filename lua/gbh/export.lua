@@ -1,5 +1,6 @@
 -- Results for other programs, as JSON and CSV. Neither depends on the locale, and numbers read back to the bit.
 local encoding = require("gbh.encoding")
+local lists = require("gbh.list")
 
 local export = {}
 
@@ -7,12 +8,6 @@ local function list(words)
   local items = {}
   for word in words:gmatch("%S+") do items[#items + 1] = word end
   return items
-end
-
-local function map(items, f)
-  local result = {}
-  for i, item in ipairs(items or {}) do result[i] = f(item, i) end
-  return result
 end
 
 -- The fewest digits from 15 on that give the same double; nil for NaN and infinity.
@@ -44,7 +39,9 @@ local function record(keys, source, changes)
   return setmetatable(object, { keys = keys })
 end
 
-local function records(keys, sources) return map(sources, function(source) return record(keys, source) end) end
+local function records(keys, sources)
+  return lists.map(sources or {}, function(source) return record(keys, source) end)
+end
 
 -- nil for a list.
 local function keys_of(value)
@@ -137,7 +134,7 @@ end
 ---@return string
 function export.json(studies, judgements)
   local keys = list(RUN .. (judgements and " verdicts" or ""))
-  local document = { format = 1, unfinished = {}, ok = true, checks = map(judgements, check) }
+  local document = { format = 1, unfinished = {}, ok = true, checks = lists.map(judgements or {}, check) }
   document.runs = each_run(studies, judgements, function(run, row)
     return record(keys, run, {
       snapshots = records(SNAPSHOT, run.snapshots), phases = record(PHASES, run.phases or {}),
@@ -152,12 +149,7 @@ function export.json(studies, judgements)
     end
   end
   for group, names in pairs(COUNTS) do
-    local total = {}
-    for _, name in ipairs(names) do
-      total[name] = 0
-      for _, judgement in ipairs(judgements or {}) do total[name] = total[name] + judgement[group][name] end
-    end
-    document[group] = record(names, total)
+    document[group] = record(names, lists.totals(lists.map(judgements or {}, group)))
   end
   for _, judgement in ipairs(judgements or {}) do document.ok = document.ok and judgement.ok end
   local top = "format runs unfinished" .. (judgements and " checks errors rates newton ok" or "")
@@ -188,7 +180,7 @@ function export.csv(studies, judgements)
       values[name .. "_consistent"] = cell.consistent
     end
     values = record(keys, run, values)
-    return table.concat(map(keys, function(key) return field(values[key]) end), ",")
+    return table.concat(lists.map(keys, function(key) return field(values[key]) end), ",")
   end)
   table.insert(lines, 1, table.concat(keys, ","))
   return table.concat(lines, "\r\n") .. "\r\n"

@@ -33,7 +33,6 @@ end
 ---@field title string
 ---@field text fun(item: any): string? nil for no value; a column that has none is left out
 ---@field left boolean? flush left
----@field blank string? what stands for no value; "-" by default
 
 ---@param columns Column[]
 ---@param groups {title: string?, [integer]: any}[] the items, with an empty line or a title between groups
@@ -53,7 +52,7 @@ function layout.table(columns, groups)
   local function line(text_of)
     local parts = {}
     for i, column in ipairs(shown) do
-      local text = text_of(column) or column.blank or "-"
+      local text = text_of(column) or "-"
       local padding = (" "):rep(column.width - width(text))
       parts[i] = column.left and text .. padding or padding .. text
     end

@@ -1,8 +1,10 @@
 -- What to say about a name that is not known.
 local suggest = {}
 
--- The fewest insertions, deletions, changes and swaps of neighbours that turn a into b.
-local function distance(a, b)
+---@param a string
+---@param b string
+---@return integer edits the fewest insertions, deletions, changes and swaps of neighbours that turn a into b
+function suggest.distance(a, b)
   local d = {}
   for i = 0, #a do
     d[i] = { [0] = i }
@@ -26,7 +28,7 @@ function suggest.nearest(name, known)
   name = tostring(name):sub(1, 60):lower()
   local best, least = nil, 1.5 + #name // 4
   for _, candidate in ipairs(known) do
-    local apart = distance(name, candidate:lower())
+    local apart = suggest.distance(name, candidate:lower())
     if #name > 2 and #candidate > 2 and (candidate:find(name, 1, true) or name:find(candidate, 1, true)) then
       apart = math.min(apart, 1.4)
     end

@@ -123,10 +123,8 @@ static int contains(lua_State *L)
 static int release(lua_State *L)
 {
     lua_mesh *self = luaL_checkudata(L, 1, TYPE);
-    if (self->finder)
-        locator_free(self->finder);
-    if (self->m)
-        mesh_free(self->m);
+    locator_free(self->finder);
+    mesh_free(self->m);
     *self = (lua_mesh){NULL, NULL};
     return 0;
 }

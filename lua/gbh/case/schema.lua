@@ -1,4 +1,5 @@
 -- What a case may say, with its defaults and the rules that tie its keys together.
+local distinct = require("gbh.list").distinct
 local kinds = require("gbh.case.kinds")
 
 local schema = {}
@@ -106,21 +107,10 @@ local keys = record({
   sweep = schema.sweep,
 })
 
----@generic T
----@param values T[]
----@return T[] values each once, in the order given
-function schema.distinct(values)
-  local seen, kept = {}, {}
-  for _, value in ipairs(values) do
-    if not seen[value] then seen[value], kept[#kept + 1] = true, value end
-  end
-  return kept
-end
-
 ---@param values number[]
 ---@return number[] values each once, in increasing order
 function schema.increasing(values)
-  local kept = schema.distinct(values)
+  local kept = distinct(values)
   table.sort(kept)
   return kept
 end
@@ -163,7 +153,7 @@ function schema.check(raw)
   local model = case.model
   if not model.gamma and model.beta ~= 0 then complain("model.gamma", "is missing; give a number") end
   model.gamma = model.gamma or 0
-  case.methods, case.sweep = schema.distinct(case.methods), nil
+  case.methods, case.sweep = distinct(case.methods), nil
   check_mesh(case.mesh)
   check_time(case)
   if case.initial == "exact" then

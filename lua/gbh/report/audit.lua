@@ -2,7 +2,7 @@
 local columns = require("gbh.report.columns")
 local figures = require("gbh.report.figures")
 local formula = require("gbh.report.formula")
-local list = require("gbh.report.list")
+local list = require("gbh.list")
 local names = require("gbh.report.names")
 local number = require("gbh.report.number")
 local plot = require("gbh.report.plot")
@@ -55,13 +55,9 @@ end
 ---@param kind "errors"|"rates"|"newton"
 ---@return table<string, integer> counts by verdict, and `all`
 function audit.count(examples, setup, kind)
-  local counts = { all = 0 }
-  for _, example in ipairs(examples) do
-    for verdict, count in pairs(example[setup].judgement[kind]) do
-      counts[verdict] = (counts[verdict] or 0) + count
-      counts.all = counts.all + (verdict == "inconsistent" and 0 or count)
-    end
-  end
+  local counts, all = list.totals(list.map(examples, function(example) return example[setup].judgement[kind] end)), 0
+  for verdict, count in pairs(counts) do all = all + (verdict == "inconsistent" and 0 or count) end
+  counts.all = all
   return counts
 end
 

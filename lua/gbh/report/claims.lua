@@ -1,7 +1,7 @@
 -- The paper's claims beyond its tables, each computed. A claim `holds` or not, and has its figures and a table.
 local audit = require("gbh.report.audit")
 local columns = require("gbh.report.columns")
-local list = require("gbh.report.list")
+local list = require("gbh.list")
 local names = require("gbh.report.names")
 local number = require("gbh.report.number")
 

@@ -3,7 +3,7 @@
 local audit = require("gbh.report.audit")
 local columns = require("gbh.report.columns")
 local formula = require("gbh.report.formula")
-local list = require("gbh.report.list")
+local list = require("gbh.list")
 local names = require("gbh.report.names")
 local number = require("gbh.report.number")
 

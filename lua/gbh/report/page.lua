@@ -1,7 +1,7 @@
 -- What every report's template can use, and the step from template to PDF.
 local document = require("gbh.report.document")
 local files = require("gbh.files")
-local list = require("gbh.report.list")
+local list = require("gbh.list")
 local template = require("gbh.report.template")
 local tools = require("gbh.report.tools")
 

@@ -1,7 +1,7 @@
 -- How far our values lie from those of the independent FEniCS solver.
 local audit = require("gbh.report.audit")
 local columns = require("gbh.report.columns")
-local list = require("gbh.report.list")
+local list = require("gbh.list")
 local number = require("gbh.report.number")
 
 local peer = {}

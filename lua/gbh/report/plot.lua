@@ -1,6 +1,6 @@
 -- Line plots: a grid of panels under one legend.
 local gnuplot = require("gbh.report.gnuplot")
-local list = require("gbh.report.list")
+local list = require("gbh.list")
 local number = require("gbh.report.number")
 
 local plot = {}

@@ -1,7 +1,7 @@
 -- Example 3: its pictures, the effect of the paper's penalty, and whether delta matters more than alpha.
 local columns = require("gbh.report.columns")
 local figures = require("gbh.report.figures")
-local list = require("gbh.report.list")
+local list = require("gbh.list")
 local number = require("gbh.report.number")
 local picture = require("gbh.report.picture")
 
@@ -48,11 +48,12 @@ end
 local function sensitivity(base, changes)
   local rows, whole = {}, { title = "all ($E$)" }
   local sampling = 0
+  for key, run in pairs(changes) do whole[key] = drift(run, base) end
   for _, snapshot in ipairs(base.snapshots) do
     local row = { t = snapshot.t, title = number.general(snapshot.t), uncertainty = 0 }
     for key, run in pairs(changes) do
       local distance, rounding = picture.distance(at(run, snapshot.t).picture, snapshot.picture)
-      row[key], whole[key] = distance / snapshot.l2_norm, drift(run, base)
+      row[key] = distance / snapshot.l2_norm
       row.uncertainty = math.max(row.uncertainty, rounding / snapshot.l2_norm)
     end
     sampling = math.max(sampling, math.abs(picture.distance(snapshot.picture) / snapshot.l2_norm - 1))

@@ -6,7 +6,7 @@ local files = require("gbh.files")
 local template = {}
 
 local SHARED = setmetatable({
-  list = require("gbh.report.list"),
+  list = require("gbh.list"),
   number = require("gbh.report.number"),
   text = require("gbh.report.text"),
 }, { __index = _G })

@@ -1,4 +1,4 @@
--- The few operations on lists that the reports are made of.
+-- The few operations on lists that the other modules share.
 local list = {}
 
 ---@generic T, U
@@ -80,6 +80,16 @@ function list.sum(values)
   local sum = 0
   for _, value in ipairs(values) do sum = sum + value end
   return sum
+end
+
+---@param tallies table<string, integer>[]
+---@return table<string, integer> totals by key
+function list.totals(tallies)
+  local totals = {}
+  for _, tally in ipairs(tallies) do
+    for key, count in pairs(tally) do totals[key] = (totals[key] or 0) + count end
+  end
+  return totals
 end
 
 ---@generic T
