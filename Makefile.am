@@ -16,14 +16,18 @@ include src/base/sources.am
 include src/mesh/sources.am
 include src/expr/sources.am
 include src/linear/sources.am
+include src/quadrature/sources.am
 include src/fem/sources.am
+include src/integrate/sources.am
+include src/measure/sources.am
 include src/solve/sources.am
 include src/io/sources.am
 include src/bind/sources.am
 
 # libgbh.a is for the lowest instruction set. Each wider one has its own copy of all that knows the width of a
 # pack, linked into one object that shows nothing but its launcher.
-vector_sources = $(expr_sources) $(linear_sources) $(fem_sources) $(solve_sources) $(io_sources) $(bind_sources)
+vector_sources = $(expr_sources) $(linear_sources) $(quadrature_sources) $(fem_sources) $(integrate_sources) \
+  $(measure_sources) $(solve_sources) $(io_sources) $(bind_sources)
 noinst_LIBRARIES = libgbh.a
 libgbh_a_SOURCES = $(base_sources) $(mesh_sources) $(vector_sources)
 EXTRA_LIBRARIES = libavx2.a libavx512.a

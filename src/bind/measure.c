@@ -1,9 +1,9 @@
 /* The methods of a run that describe its solution. */
 #include "base/phase.h"
 #include "bind/bind.h"
-#include "fem/integrate.h"
-#include "fem/largest.h"
-#include "fem/norms.h"
+#include "integrate/integrate.h"
+#include "measure/largest.h"
+#include "measure/norms.h"
 
 static int describe(lua_State *L)
 {

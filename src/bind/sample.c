@@ -1,11 +1,11 @@
 /* The methods of a run that take its solution elsewhere: to points, and to a finer mesh. */
-#include "fem/sample.h"
+#include "measure/sample.h"
 
 #include <string.h>
 
 #include "base/phase.h"
 #include "bind/bind.h"
-#include "fem/estimate.h"
+#include "measure/estimate.h"
 
 typedef double coordinates[3];
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "fem/integrate.h"
+#include "integrate/integrate.h"
 
 /* Lists the nodes of a Dirichlet facet. `place` has one more than each one's place in the list. */
 static void hold_facet(boundary *b, int32_t facet, const int32_t *number, int32_t *place)

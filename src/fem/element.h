@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 #include "base/simd.h"
-#include "fem/quadrature.h"
+#include "quadrature/quadrature.h"
 
 enum { MOST_DEGREE = 8, MOST_FUNCTIONS = 35 /* degree 4 on a tetrahedron, 6 on a triangle */ };
 

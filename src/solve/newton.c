@@ -1,9 +1,9 @@
 #include "solve/newton.h"
 
 #include "base/memory.h"
-#include "fem/norms.h"
 #include "fem/pattern.h"
 #include "linear/vector.h"
+#include "measure/norms.h"
 
 /* The paper counts its steps to this, and does not say in which norm. */
 static const double PAPER_TOLERANCE = 1e-6;

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/phase.h"
-#include "fem/integrate.h"
+#include "integrate/integrate.h"
 #include "linear/vector.h"
 
 /* Rounds up to two digits. */

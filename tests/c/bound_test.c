@@ -10,7 +10,7 @@
 #include "base/memory.h"
 #include "expr/bound.h"
 #include "expr/field.h"
-#include "fem/quadrature.h"
+#include "quadrature/quadrature.h"
 
 enum { CONSTANTS = 3, LENGTH = 6, FIRST_RESULT = FIRST_CONSTANT + CONSTANTS, TRIALS = 40000 };
 

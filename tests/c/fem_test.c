@@ -9,9 +9,9 @@
 #include <gsl/gsl_errno.h>
 
 #include "base/memory.h"
-#include "fem/norms.h"
 #include "fem/pattern.h"
 #include "linear/vector.h"
+#include "measure/norms.h"
 #include "solve/run.h"
 #include "solve/threshold.h"
 

@@ -5,7 +5,7 @@
  *     + h_F / k |du/dn - g / nu|^2                               on each Neumann side
  *     + k^2 / h_F |u - g|^2                                      on each Dirichlet side.
  */
-#include "fem/estimate.h"
+#include "measure/estimate.h"
 
 #include <gsl/gsl_sort.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "fem/integrand.h"
+#include "integrate/integrand.h"
 
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "fem/piece.h"
+#include "integrate/piece.h"
 
 #include <float.h>
 #include <string.h>

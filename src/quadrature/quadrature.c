@@ -1,4 +1,4 @@
-#include "fem/quadrature.h"
+#include "quadrature/quadrature.h"
 
 #include <gsl/gsl_integration.h>
 #include <math.h>
@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "fem/orbits.h"
+#include "quadrature/orbits.h"
 
 static rule with_room(int count)
 {

@@ -1,11 +1,11 @@
-#include "fem/integrate.h"
+#include "integrate/integrate.h"
 
 #include <float.h>
 #include <gsl/gsl_statistics_double.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "fem/subdivide.h"
+#include "integrate/subdivide.h"
 
 enum { RUNGS = 4, PROBES = 256, NOISE_SAMPLES = 5 };
 

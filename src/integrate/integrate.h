@@ -4,7 +4,7 @@
 #ifndef GBH_INTEGRATE_H
 #define GBH_INTEGRATE_H
 
-#include "fem/integrand.h"
+#include "integrate/integrand.h"
 
 /* The answers of all simplices, to be released with memory_free, or NULL. The flags are one for moments and
  * two for squares. `degree` asks for at least that much from the rules. */

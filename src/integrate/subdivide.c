@@ -1,4 +1,4 @@
-#include "fem/subdivide.h"
+#include "integrate/subdivide.h"
 
 #include <float.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef GBH_INTEGRAND_H
 #define GBH_INTEGRAND_H
 
-#include "fem/piece.h"
+#include "integrate/piece.h"
 
 typedef enum {
     MOMENTS, /* the integrals of f phi_i; on a side, f with a gradient stands for its normal derivative */

@@ -2,7 +2,7 @@
 #ifndef GBH_SUBDIVIDE_H
 #define GBH_SUBDIVIDE_H
 
-#include "fem/integrand.h"
+#include "integrate/integrand.h"
 
 /* Errors are kept for two figures: all moments together and nothing, or the two squares. */
 typedef struct {

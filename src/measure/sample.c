@@ -1,4 +1,4 @@
-#include "fem/sample.h"
+#include "measure/sample.h"
 
 #include <float.h>
 

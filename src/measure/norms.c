@@ -1,7 +1,7 @@
-#include "fem/norms.h"
+#include "measure/norms.h"
 
 #include "base/memory.h"
-#include "fem/integrate.h"
+#include "integrate/integrate.h"
 
 #include "mesh/locate.h"
 

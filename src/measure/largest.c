@@ -1,11 +1,11 @@
 /* Every cell is sampled on a coarse lattice, and the best on a fine one. Those that could hide something are
  * cut until they cannot. Then ever smaller windows close in on the best points, in ever fewer pieces. */
-#include "fem/largest.h"
+#include "measure/largest.h"
 
 #include <string.h>
 
 #include "base/memory.h"
-#include "fem/subdivide.h"
+#include "integrate/subdivide.h"
 
 /* The most that the two lattices fall short by, as a part. Halving a window quarters that. */
 static const double COARSE_MARGIN = 0.6, MARGIN = 0.2;
