@@ -1,5 +1,5 @@
 -- What `gbh sample` and `gbh score` share: one case in one dimension, a table of points, and the last word on accuracy.
-local Domain = require("gbh.study.domain")
+local Domain = require("gbh.solve.domain")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local loader = require("gbh.case.load")

@@ -2,7 +2,7 @@
 local files = require("gbh.base.files")
 local list = require("gbh.base.list")
 local options = require("gbh.cli.options")
-local size = require("gbh.study.size")
+local size = require("gbh.solve.size")
 local studies = require("gbh.cli.studies")
 
 ---@type Command

@@ -12,7 +12,7 @@ function command.grammar(parser)
 end
 
 function command.run(args)
-  local converge = require("gbh.study.converge")
+  local converge = require("gbh.converge.converge")
   local sampled = require("gbh.output.sampled")
   local problem, points = converged.prepare(args, false)
   local result = converge.at(problem, points, args.accuracy or ACCURACY, args.work)

@@ -13,7 +13,7 @@ function command.grammar(parser)
 end
 
 function command.run(args, context)
-  local converge = require("gbh.study.converge")
+  local converge = require("gbh.converge.converge")
   local sampled = require("gbh.output.sampled")
   local score = require("gbh.judge.score")
   local problem, points = converged.prepare(args, true)

@@ -1,6 +1,6 @@
 -- What the commands that work on studies share: from the command line to plans, and from plans to printed results.
 local console = require("gbh.output.console")
-local Domain = require("gbh.study.domain")
+local Domain = require("gbh.solve.domain")
 local export = require("gbh.output.export")
 local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")

@@ -1,5 +1,5 @@
 -- What the sizes in a published table mean. Each name may be meant in several ways, and the case's own runs tell which.
-local box = require("gbh.study.box")
+local box = require("gbh.solve.box")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local numeral = require("gbh.table.numeral")

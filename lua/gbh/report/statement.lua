@@ -1,5 +1,5 @@
 -- The problem that a case poses, in the terms of reports/case/problem.tex.
-local box = require("gbh.study.box")
+local box = require("gbh.solve.box")
 local formula = require("gbh.report.formula")
 local list = require("gbh.base.list")
 local methods = require("gbh.case.methods")

@@ -1,10 +1,10 @@
 -- The runs of a case that were asked for. Finds all that can be wrong with them before any time is spent.
-local Domain = require("gbh.study.domain")
+local Domain = require("gbh.solve.domain")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
-local march = require("gbh.study.march")
+local march = require("gbh.solve.march")
 local methods = require("gbh.case.methods")
-local problem = require("gbh.study.problem")
+local problem = require("gbh.solve.problem")
 
 local planner = {}
 

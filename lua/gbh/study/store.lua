@@ -23,7 +23,7 @@ local solver_digest
 local function solver()
   if solver_digest then return solver_digest end
   local digests = { core.digest("", "/proc/self/exe") or build.revision }
-  for _, folder in ipairs({ "case", "expr", "study" }) do
+  for _, folder in ipairs({ "case", "expr", "solve", "study" }) do
     local path = build.root .. "/lua/gbh/" .. folder
     for name in lfs.dir(path) do
       digests[#digests + 1] = name:find("%.lua$") and core.digest(files.read(path .. "/" .. name) or "") or nil

@@ -7,7 +7,7 @@ local messages = require("gbh.base.messages")
 local planner = require("gbh.study.plan")
 local rates = require("gbh.study.rates")
 local review = require("gbh.study.review")
-local runner = require("gbh.study.run")
+local runner = require("gbh.solve.run")
 local Store = require("gbh.study.store")
 local Warnings = require("gbh.study.warnings")
 

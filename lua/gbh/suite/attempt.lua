@@ -3,7 +3,7 @@ local fail = require("gbh.base.fail")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
-local runner = require("gbh.study.run")
+local runner = require("gbh.solve.run")
 local schemes = require("gbh.case.schemes")
 
 local attempt = {}

@@ -1,6 +1,6 @@
 -- A benchmark's converged values at its points, with only the digits that are right.
 local columns = require("gbh.report.columns")
-local converge = require("gbh.study.converge")
+local converge = require("gbh.converge.converge")
 local digits = require("gbh.suite.digits")
 local list = require("gbh.base.list")
 local number = require("gbh.report.number")

@@ -1,10 +1,10 @@
 -- A case's domain in one dimension: its meshes, its named boundaries, and points to try functions at.
-local box = require("gbh.study.box")
+local box = require("gbh.solve.box")
 local core = require("gbh.core")
 local fail = require("gbh.base.fail")
 local kinds = require("gbh.case.kinds")
 local list = require("gbh.base.list")
-local size = require("gbh.study.size")
+local size = require("gbh.solve.size")
 local suggest = require("gbh.base.suggest")
 
 ---@class Domain

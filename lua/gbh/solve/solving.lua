@@ -1,9 +1,9 @@
 -- The solving of one run: sets the solver up, takes it to the solution, and says what may be wrong with that.
-local advice = require("gbh.study.advice")
+local advice = require("gbh.solve.advice")
 local core = require("gbh.core")
 local fail = require("gbh.base.fail")
-local march = require("gbh.study.march")
-local steady = require("gbh.study.steady")
+local march = require("gbh.solve.march")
+local steady = require("gbh.solve.steady")
 
 local solving = {}
 

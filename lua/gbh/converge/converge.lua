@@ -3,10 +3,10 @@
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
-local requests = require("gbh.study.request")
-local size = require("gbh.study.size")
-local Trial = require("gbh.study.trial")
-local uncertainty = require("gbh.study.uncertainty")
+local requests = require("gbh.converge.request")
+local size = require("gbh.solve.size")
+local Trial = require("gbh.converge.trial")
+local uncertainty = require("gbh.converge.uncertainty")
 
 local converge = {}
 

@@ -1,6 +1,6 @@
 -- What may be wrong with a run's penalty, mesh or step, and what would help one that has failed.
 local schemes = require("gbh.case.schemes")
-local stability = require("gbh.study.stability")
+local stability = require("gbh.solve.stability")
 
 local advice = {}
 

@@ -1,5 +1,5 @@
 -- A case in one dimension, with all its data as fields: what every run in that dimension shares.
-local Datum = require("gbh.study.datum")
+local Datum = require("gbh.solve.datum")
 local fail = require("gbh.base.fail")
 local kinks = require("gbh.expr.kinks")
 local symbol = require("gbh.expr.symbol")

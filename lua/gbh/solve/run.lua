@@ -1,12 +1,12 @@
 -- One run: a problem on one mesh by one method, from the mesh to the figures.
 local core = require("gbh.core")
-local doubt = require("gbh.study.doubt")
+local doubt = require("gbh.solve.doubt")
 local fail = require("gbh.base.fail")
-local Fields = require("gbh.study.fields")
+local Fields = require("gbh.solve.fields")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
-local measure = require("gbh.study.measure")
-local solving = require("gbh.study.solving")
+local measure = require("gbh.solve.measure")
+local solving = require("gbh.solve.solving")
 
 local runner = {}
 

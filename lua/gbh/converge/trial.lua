@@ -1,9 +1,9 @@
 -- One run on the way to a converged solution: its values at a request's points, and where its mesh is too coarse.
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
-local measure = require("gbh.study.measure")
+local measure = require("gbh.solve.measure")
 local schemes = require("gbh.case.schemes")
-local solving = require("gbh.study.solving")
+local solving = require("gbh.solve.solving")
 
 ---@class Setting
 ---@field mesh userdata which must outlive the trial

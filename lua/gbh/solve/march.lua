@@ -1,9 +1,9 @@
 -- Takes a run through time, and shows it at the times that were asked for.
-local advice = require("gbh.study.advice")
-local control = require("gbh.study.control")
+local advice = require("gbh.solve.advice")
+local control = require("gbh.solve.control")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
-local pulses = require("gbh.study.pulses")
+local pulses = require("gbh.solve.pulses")
 local schemes = require("gbh.case.schemes")
 
 local march = {}

@@ -1,7 +1,7 @@
 -- Chooses the length and the order of each BDF step, so that its estimated error is within `time.tolerance`.
-local pulses = require("gbh.study.pulses")
+local pulses = require("gbh.solve.pulses")
 local schemes = require("gbh.case.schemes")
-local stability = require("gbh.study.stability")
+local stability = require("gbh.solve.stability")
 
 local control = {}
 

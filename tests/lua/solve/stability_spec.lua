@@ -1,5 +1,5 @@
 -- The bound on growth, which decides whether stability costs anything.
-local stability = require("gbh.study.stability")
+local stability = require("gbh.solve.stability")
 
 local function problem(model, boundary, mesh)
   model.alpha, model.delta = model.alpha or 0, model.delta or 1

@@ -1,5 +1,5 @@
 -- The points at which a converged solution is wanted: checked, and sorted into the visits that a run pays them.
-local Datum = require("gbh.study.datum")
+local Datum = require("gbh.solve.datum")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 

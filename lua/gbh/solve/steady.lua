@@ -1,5 +1,5 @@
 -- Finds a steady solution: what is tried, in which order, and what is said of the solution found.
-local stability = require("gbh.study.stability")
+local stability = require("gbh.solve.stability")
 
 local steady = {}
 
