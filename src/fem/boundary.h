@@ -47,10 +47,6 @@ typedef struct {
 boundary *boundary_alloc(const space *s, int conditions, const condition *list, bool weak, int degree);
 void boundary_free(boundary *b);
 
-/* Evaluates the Dirichlet data at time t, and adds the Neumann data's terms to `load`. Sets `doubtful`
- * as integrate does. */
-bool boundary_update(boundary *b, double t, double nu, double *load, bool *doubtful, error *err);
-
 static inline bool boundary_is_dirichlet(const boundary *b, int32_t facet)
 {
     return !b->condition[b->taken_by[facet]].neumann;
@@ -67,9 +63,5 @@ KERNEL pack boundary_data(const boundary *b, int32_t first, int f, unsigned lane
         }
     return g;
 }
-
-/* The field to integrate over these sides. A case may well test `x == 1` there, which a recording cannot see:
- * if the function itself disagrees on any side, the copy that is returned calls it at every point. */
-field boundary_field(const space *s, const int32_t *sides, int32_t count, const field *f, double t);
 
 #endif

@@ -1,9 +1,6 @@
 #include "linear/sparse.h"
 
 #include "base/memory.h"
-#include "linear/block.h"
-
-enum { LEAST_ROWS = 2048 };
 
 double *sparse_values(int block, size_t capacity)
 {
@@ -70,34 +67,6 @@ void sparse_arrange(sparse *a)
     a->diagonal = NEW(int32_t, a->rows);
     schedule_run(&a->sweep, false, survey_rows, &s);
     schedule_colour(&a->sweep, s.conflicts);
-}
-
-typedef struct {
-    const sparse *a;
-    const double *x;
-    double *y;
-} product;
-
-KERNEL void multiply_rows(int b, product p, chunk part)
-{
-    const sparse a = *p.a;
-    for (int32_t row = part.begin; row < part.end; row++) {
-        strip sum;
-        strip_zero(b, sum);
-        row_apply(b, false, sum, &a, row, p.x, AHEAD);
-        strip_store(b, p.y + row * b, sum);
-    }
-}
-
-static void multiply(void *context, chunk part)
-{
-    const product *p = context;
-    WITH_BLOCK(p->a->block, multiply_rows, *p, part);
-}
-
-void sparse_apply(const sparse *a, const double *x, double *y)
-{
-    parallel_for(a->rows, LEAST_ROWS, multiply, &(product){a, x, y});
 }
 
 sparse *sparse_transpose(const sparse *a)

@@ -9,6 +9,8 @@
 
 enum { LARGEST_BLOCK = 35 }; /* the polynomials of degree 4 on a tetrahedron */
 
+enum { LEAST_ROWS = 2048 };
+
 /* Rows and columns count blocks. Entry (i, j) of block k is value[(k block + j) block + i]. */
 typedef struct sparse {
     int block; /* from 1 to LARGEST_BLOCK */
@@ -59,6 +61,12 @@ static inline int32_t sparse_next_sample(const sparse *a, int32_t i)
 static inline double *sparse_block(const sparse *a, int32_t k)
 {
     return a->value + (size_t)k * (size_t)(a->block * a->block);
+}
+
+/* Entry (i, i), counting numbers and not blocks. */
+static inline double sparse_diagonal(const sparse *a, int32_t i)
+{
+    return sparse_block(a, a->diagonal[i / a->block])[i % a->block * (a->block + 1)];
 }
 
 #endif

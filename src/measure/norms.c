@@ -1,8 +1,8 @@
 #include "measure/norms.h"
 
 #include "base/memory.h"
+#include "integrate/facets.h"
 #include "integrate/integrate.h"
-
 #include "mesh/locate.h"
 
 typedef struct {
@@ -149,7 +149,7 @@ bool norms_jumps(const equation *e, const field *exact, double t, const double *
         squares[i] = parallel_sum(interior.sum[i]);
 
     const mesh *m = s->m;
-    const field g = boundary_field(s, m->boundary, m->boundary_facets, exact, t);
+    const field g = facets_field(s, m->boundary, m->boundary_facets, exact, t);
     const element trace = element_make(s->dim - 1, s->basis.degree, false);
     const integrand what = {region_of_sides(s, m->boundary, m->boundary_facets, &g, t), SQUARES, &trace, u,
                             NULL};

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "mesh/draft.h"
+#include "mesh/locate.h"
 
 static double dot(const double a[3], const double b[3])
 {

@@ -3,7 +3,7 @@
 #ifndef GBH_DRAFT_H
 #define GBH_DRAFT_H
 
-#include "mesh/locate.h"
+#include "mesh/arithmetic.h"
 #include "mesh/mesh.h"
 
 typedef struct {
@@ -30,41 +30,5 @@ int32_t *draft_renumber(draft *d);
 /* Refuses cells that are flat or overlap and facets with three cells, and notes cracks. `label` is what
  * the user calls each cell. */
 bool mesh_check(mesh *m, const int64_t *label, error *err);
-
-/* A cell other than `except` that holds the point, or -1. */
-int32_t locator_find_other(const locator *l, const double point[3], int32_t except);
-
-/* Adds a line to the mesh's notes, if there is room for all of it. */
-void mesh_note(mesh *m, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
-/* Sorts a simplex's few vertices, with no branch on their values. */
-static inline void sort_corners(int32_t *v, int count)
-{
-    for (int i = 1; i < count; i++) {
-        int32_t carried = v[i];
-        for (int j = 0; j < i; j++) {
-            const int32_t here = v[j];
-            v[j] = here < carried ? here : carried;
-            carried = here < carried ? carried : here;
-        }
-        v[i] = carried;
-    }
-}
-
-static inline double distance_squared(const double a[3], const double b[3])
-{
-    return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
-}
-
-/* Unlike fmin and fmax, these compile to one instruction. */
-static inline double lesser(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double greater(double a, double b)
-{
-    return a > b ? a : b;
-}
 
 #endif

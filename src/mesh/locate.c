@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "mesh/draft.h"
+#include "mesh/arithmetic.h"
 
 enum { RUN = 8, STEPS = 4 };
 

@@ -14,6 +14,9 @@ void locator_free(locator *l);
  * facet, up to rounding, is inside. `hint` is a cell to try first, or -1. Threads may share a locator. */
 int32_t locator_find(const locator *l, const double point[3], int32_t hint, double lambda[4]);
 
+/* A cell other than `except` that holds the point, or -1. */
+int32_t locator_find_other(const locator *l, const double point[3], int32_t except);
+
 /* Whether the point is in the mesh, or is so but for `slack` times the size of the mesh's coordinates.
  * It is then moved inside. */
 bool locator_snap(const locator *l, double slack, double point[3]);

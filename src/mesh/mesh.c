@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "mesh/draft.h"
+#include "mesh/arithmetic.h"
 
 void mesh_free(mesh *m)
 {

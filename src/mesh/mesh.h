@@ -69,6 +69,9 @@ mesh *mesh_bisect(const mesh *coarse, const char *marked, int times);
 
 void mesh_free(mesh *m);
 
+/* Adds a line to the mesh's notes, if there is room for all of it. */
+void mesh_note(mesh *m, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* The number of edges. The two ends of a periodic axis both count. */
 int32_t mesh_edges(const mesh *m);
 

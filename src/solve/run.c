@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/phase.h"
+#include "integrate/facets.h"
 #include "integrate/integrate.h"
 #include "linear/vector.h"
 
@@ -91,7 +92,7 @@ static bool evaluate_data(run *r, double t, error *err)
     vector_zero(r->s->dofs, r->load);
     return (!r->p.source || integrate_load(r->s, r->p.source, t, r->p.quadrature, r->b->is_fixed, r->load,
                                            &r->doubtful, err)) &&
-           boundary_update(r->b, t, r->p.coefficients.nu, r->load, &r->doubtful, err);
+           facets_update(r->b, t, r->p.coefficients.nu, r->load, &r->doubtful, err);
 }
 
 bool run_has_steady_data(const run *r)

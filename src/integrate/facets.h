@@ -1,0 +1,15 @@
+/* The boundary data at one time: values at the fixed nodes, and integrals over the facets. */
+#ifndef GBH_FACETS_H
+#define GBH_FACETS_H
+
+#include "fem/boundary.h"
+
+/* Evaluates the Dirichlet data at time t, and adds the Neumann data's terms to `load`. Sets `doubtful`
+ * as integrate does. */
+bool facets_update(boundary *b, double t, double nu, double *load, bool *doubtful, error *err);
+
+/* The field to integrate over these sides. A case may well test `x == 1` there, which a recording cannot see:
+ * if the function itself disagrees on any side, the copy that is returned calls it at every point. */
+field facets_field(const space *s, const int32_t *sides, int32_t count, const field *f, double t);
+
+#endif
