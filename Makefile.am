@@ -80,7 +80,8 @@ uninstall-hook:
 paper = $(srcdir)/cases/paper
 table_cases = ex1-case1 ex1-case2 ex2
 pulse_cases = ex3-delta-abs ex3-delta-odd ex3-advection ex3-fitzhugh-nagumo ex3-penalty-2
-claim_cases = $(patsubst $(paper)/%.lua,%,$(wildcard $(paper)/claims/*.lua))
+# `gbh paper` solves the cases on delta itself, since it asks for their counts of Newton steps.
+claim_cases = $(filter-out claims/delta-%,$(patsubst $(paper)/%.lua,%,$(wildcard $(paper)/claims/*.lua)))
 paper_results = $(patsubst %,out/results/%.txt,$(pulse_cases) $(table_cases) $(table_cases:=-stated) $(claim_cases))
 
 # Under make -j the cases share the cores; otherwise each takes them all.
@@ -110,7 +111,7 @@ extended: gbh$(EXEEXT)
 
 if HAVE_CMOCKA
 check_PROGRAMS = tests/c/base_test tests/c/mesh_test tests/c/gmsh_test tests/c/fem_test tests/c/linear_test \
-  tests/c/solve_test tests/c/bound_test
+  tests/c/newton_test tests/c/solve_test tests/c/bound_test
 endif
 
 paper_tests = \
@@ -129,6 +130,10 @@ AM_TESTS_ENVIRONMENT = export GBH='$(abs_builddir)/gbh' GBH_SOURCE='$(abs_srcdir
 check-local: check-TESTS
 	@if test -z '$(filter-out $(TESTS),$(table_cases:%=cases/paper/%.lua))'; then \
 	  ./gbh check $(table_cases) --results out/check --stored; fi
+
+# All of check, and the slow tests too: every accuracy of every known solution, and the whole suite.
+check-thorough:
+	GBH_THOROUGH=yes $(MAKE) $(AM_MAKEFLAGS) check
 
 lint: all
 	$(SHELL) $(srcdir)/.ci/lint $(AM_CPPFLAGS) $(CPPFLAGS) -I. $(directories) $(AM_CFLAGS)
@@ -157,4 +162,4 @@ CLEANFILES = build-info.lua $(EXTRA_LIBRARIES)
 clean-local:
 	rm -rf out/check
 
-.PHONY: FORCE bench extended figures fuzz lint report suite
+.PHONY: FORCE bench check-thorough extended figures fuzz lint report suite

@@ -3,6 +3,7 @@ local argparse = require("argparse")
 local build = require("gbh.base.build")
 local core = require("gbh.core")
 local fail = require("gbh.base.fail")
+local failures = require("gbh.wording.failures")
 local files = require("gbh.base.files")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
@@ -57,7 +58,8 @@ end
 function main.main(words)
   local ok, result = pcall(dispatch, words)
   if ok then return result end
-  messages.say(fail.is(result) and result.message or "internal error, please report it: " .. tostring(result))
+  messages.say(fail.is(result) and failures.text(result)
+    or "internal error, please report it: " .. tostring(result))
   return fail.is(result) and result.status or 3
 end
 

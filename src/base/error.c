@@ -3,12 +3,21 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-bool error_set(error *err, error_code code, const char *format, ...)
+bool error_input(error *err, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(err->message, sizeof err->message, format, arguments);
     va_end(arguments);
-    err->code = code;
+    err->code = ERROR_INPUT;
+    err->kind = "input";
+    return false;
+}
+
+bool error_solver(error *err, const char *kind, const char *subject)
+{
+    snprintf(err->message, sizeof err->message, "%s", subject);
+    err->code = ERROR_SOLVER;
+    err->kind = kind;
     return false;
 }

@@ -23,9 +23,11 @@ void *bind_new(lua_State *L, const char *name, size_t size)
 int bind_failure(lua_State *L, const error *err)
 {
     lua_pushnil(L);
-    lua_pushstring(L, err->message);
-    lua_pushinteger(L, err->code);
-    return 3;
+    lua_newtable(L);
+    bind_set_integer(L, "status", err->code);
+    bind_set_string(L, "kind", err->kind);
+    bind_set_string(L, "message", err->message);
+    return 2;
 }
 
 double bind_number(lua_State *L, int table, const char *key, double otherwise)
@@ -61,6 +63,12 @@ void bind_set_number(lua_State *L, const char *key, double value)
 void bind_set_integer(lua_State *L, const char *key, lua_Integer value)
 {
     lua_pushinteger(L, value);
+    lua_setfield(L, -2, key);
+}
+
+void bind_set_flag(lua_State *L, const char *key, bool value)
+{
+    lua_pushboolean(L, value);
     lua_setfield(L, -2, key);
 }
 

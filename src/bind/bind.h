@@ -9,23 +9,15 @@
 #include "base/error.h"
 #include "expr/field.h"
 #include "mesh/mesh.h"
-#include "solve/run.h"
 
 /* Each adds its functions to the table on top of the stack. */
-void bind_drawings(lua_State *L);
 void bind_field(lua_State *L);
-void bind_measures(lua_State *L);
 void bind_mesh(lua_State *L);
 void bind_run(lua_State *L);
-void bind_samples(lua_State *L);
 void bind_system(lua_State *L);
 
 const field *bind_to_field(lua_State *L, int index);
 const mesh *bind_to_mesh(lua_State *L, int index);
-run *bind_to_run(lua_State *L, int index);
-
-/* A run's squared indicators, if it has been estimated; else NULL. */
-const double *bind_indicators(lua_State *L, int index);
 
 /* Registers a type of userdata, whose `free` method also serves the garbage collector. */
 void bind_type(lua_State *L, const char *name, const luaL_Reg *methods);
@@ -33,7 +25,7 @@ void bind_type(lua_State *L, const char *name, const luaL_Reg *methods);
 /* Pushes zeroed userdata with one user value, to keep alive what it borrows. */
 void *bind_new(lua_State *L, const char *name, size_t size);
 
-/* Returns nil, the message and the exit status to Lua. */
+/* Returns nil and the error to Lua, as { status, kind, message }. */
 int bind_failure(lua_State *L, const error *err);
 
 /* table[key], or `otherwise` where that is nil. */
@@ -46,6 +38,7 @@ void bind_list(lua_State *L, int index, int count, double *values);
 /* Set a key of the table on top of the stack. */
 void bind_set_number(lua_State *L, const char *key, double value);
 void bind_set_integer(lua_State *L, const char *key, lua_Integer value);
+void bind_set_flag(lua_State *L, const char *key, bool value);
 void bind_set_string(lua_State *L, const char *key, const char *value);
 
 void bind_push_list(lua_State *L, int count, const double *values);

@@ -1,7 +1,7 @@
 /* The methods of a run that show its solution: pictures for the reports, and VTU files. */
 #include "base/memory.h"
 #include "base/phase.h"
-#include "bind/bind.h"
+#include "bind/handle.h"
 #include "io/lines.h"
 #include "io/picture.h"
 #include "io/vtu.h"
@@ -41,14 +41,14 @@ static int draw(lua_State *L)
     const field *exact = lua_isnoneornil(L, 3) ? NULL : bind_to_field(L, 3);
     phase_enter(PHASE_OTHER);
     error err;
-    if (r->s->dim == 1) {
+    if (r->d->s->dim == 1) {
         profile p;
-        return profile_draw(r->s, r->u, exact, r->t, size, &p, &err) ? push_profile(L, &p)
-                                                                     : bind_failure(L, &err);
+        return profile_draw(r->d->s, r->now.u, exact, r->now.t, size, &p, &err) ? push_profile(L, &p)
+                                                                                : bind_failure(L, &err);
     }
     picture p;
-    return picture_draw(r->s, r->u, exact, r->t, size, &p, &err) ? push_picture(L, r->s->m, &p)
-                                                                 : bind_failure(L, &err);
+    return picture_draw(r->d->s, r->now.u, exact, r->now.t, size, &p, &err) ? push_picture(L, r->d->s->m, &p)
+                                                                            : bind_failure(L, &err);
 }
 
 /* run:sizes(pixels) -> a raster of log10 of the cells' diameters */
@@ -56,8 +56,8 @@ static int sizes(lua_State *L)
 {
     const run *r = bind_to_run(L, 1);
     picture p;
-    picture_draw(r->s, NULL, NULL, 0, (int)luaL_checkinteger(L, 2), &p, NULL);
-    return push_picture(L, r->s->m, &p);
+    picture_draw(r->d->s, NULL, NULL, 0, (int)luaL_checkinteger(L, 2), &p, NULL);
+    return push_picture(L, r->d->s->m, &p);
 }
 
 /* run:outline(most) -> x1, y1, x2, y2, ... of the mesh's edges, or nil if they are more */
@@ -66,7 +66,7 @@ static int outline(lua_State *L)
     const run *r = bind_to_run(L, 1);
     const int32_t most = (int32_t)luaL_checkinteger(L, 2);
     double(*edge)[4] = lua_newuserdatauv(L, (size_t)most * sizeof *edge, 0);
-    const int32_t count = outline_draw(r->s, most, edge);
+    const int32_t count = outline_draw(r->d->s, most, edge);
     if (count < 0)
         lua_pushnil(L);
     else
@@ -79,12 +79,8 @@ static int write_vtu(lua_State *L)
     const run *r = bind_to_run(L, 1);
     const char *path = luaL_checkstring(L, 2);
     phase_enter(PHASE_OTHER);
-    return luaL_fileresult(L, vtu_write(path, r->s, r->u, r->v, bind_indicators(L, 1)), NULL);
+    return luaL_fileresult(L, vtu_write(path, r->d->s, r->now.u, r->now.v, r->indicators), NULL);
 }
 
-void bind_drawings(lua_State *L)
-{
-    static const luaL_Reg methods[] = {
-        {"picture", draw}, {"sizes", sizes}, {"outline", outline}, {"write_vtu", write_vtu}, {NULL, NULL}};
-    luaL_setfuncs(L, methods, 0);
-}
+const luaL_Reg draw_methods[] = {
+    {"picture", draw}, {"sizes", sizes}, {"outline", outline}, {"write_vtu", write_vtu}, {NULL, NULL}};

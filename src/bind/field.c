@@ -25,8 +25,8 @@ static bool call_lua(void *context, const double point[3], double t, double *val
     lua_rawgeti(L, LUA_REGISTRYINDEX, self->function);
     for (int k = 0; k < 4; k++)
         lua_pushnumber(L, k < 3 ? point[k] : t);
-    const bool ok = lua_pcall(L, 4, self->f.outputs, 0) == LUA_OK ||
-                    error_set(err, ERROR_INPUT, "%s", luaL_tolstring(L, -1, NULL));
+    const bool ok =
+        lua_pcall(L, 4, self->f.outputs, 0) == LUA_OK || error_input(err, "%s", luaL_tolstring(L, -1, NULL));
     for (int i = 0; ok && i < self->f.outputs; i++)
         value[i] = lua_tonumber(L, top + 1 + i);
     lua_settop(L, top);

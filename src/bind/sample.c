@@ -3,8 +3,9 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/phase.h"
-#include "bind/bind.h"
+#include "bind/handle.h"
 #include "measure/estimate.h"
 
 typedef double coordinates[3];
@@ -13,9 +14,9 @@ typedef double coordinates[3];
 static const sample *sample_all(lua_State *L, const run *r, int count, coordinates *x)
 {
     sample *out = lua_newuserdatauv(L, (size_t)count * sizeof *out, 0);
-    locator *finder = locator_alloc(r->s->m);
+    locator *finder = locator_alloc(r->d->s->m);
     for (int32_t i = 0, hint = -1; i < count; i++)
-        out[i] = sample_at(r->s, r->u, finder, x[i], &hint);
+        out[i] = sample_at(r->d->s, r->now.u, finder, x[i], &hint);
     locator_free(finder);
     return out;
 }
@@ -36,7 +37,7 @@ static int points(lua_State *L)
     for (int i = 0; i < count; i++) {
         lua_newtable(L);
         bind_set_number(L, "u", found[i].value);
-        bind_push_list(L, r->s->dim, found[i].gradient);
+        bind_push_list(L, r->d->s->dim, found[i].gradient);
         lua_setfield(L, -2, "gradient");
         lua_seti(L, -2, i + 1);
     }
@@ -50,7 +51,7 @@ static int values(lua_State *L)
     const int count = (int)luaL_len(L, 2);
     coordinates *x = memset(lua_newuserdatauv(L, (size_t)count * sizeof *x, 0), 0, (size_t)count * sizeof *x);
     for (int i = 0; i < count; i++)
-        for (int k = 0; k < r->s->dim; k++) {
+        for (int k = 0; k < r->d->s->dim; k++) {
             lua_geti(L, 2 + k, i + 1);
             x[i][k] = lua_tonumber(L, -1);
             lua_pop(L, 1);
@@ -72,59 +73,47 @@ static int transfer(lua_State *L)
 {
     const run *r = bind_to_run(L, 1), *from = bind_to_run(L, 2);
     phase_enter(PHASE_MESH);
-    sample_transfer(from->s, from->u, r->s, r->u);
+    sample_transfer(from->d->s, from->now.u, r->d->s, r->now.u);
     return 0;
 }
 
-/* run:roughen(degree, weight) gathers each cell's roughness, as the most of all calls. */
-static int roughen(lua_State *L)
+/* run:compare_degree(degree, weight) gathers each cell's weighted distance from u's interpolant of a lower
+ * degree, as the most of all calls. */
+static int compare_degree(lua_State *L)
 {
-    const run *r = bind_to_run(L, 1);
+    run *r = bind_to_run(L, 1);
     const int degree = (int)luaL_checkinteger(L, 2);
     const double weight = luaL_checknumber(L, 3);
-    const size_t bytes = (size_t)r->s->m->cells * sizeof(double);
-    lua_getiuservalue(L, 1, 1);
-    if (lua_getfield(L, -1, "roughness") == LUA_TNIL) {
-        memset(lua_newuserdatauv(L, bytes, 0), 0, bytes);
-        lua_pushvalue(L, -1);
-        lua_setfield(L, -4, "roughness");
-    }
-    sample_roughness(r->s, r->u, degree, weight, lua_touserdata(L, -1));
+    if (!r->interpolation_error)
+        r->interpolation_error = NEW(double, r->d->s->m->cells);
+    sample_interpolation_error(r->d->s, r->now.u, degree, weight, r->interpolation_error);
     return 0;
 }
 
-/* run:roughness() -> the list of what has been gathered, by cell; nil before that */
-static int roughness(lua_State *L)
+/* run:interpolation_errors() -> the list of what has been gathered, by cell; nil before that */
+static int interpolation_errors(lua_State *L)
 {
-    const int32_t cells = bind_to_run(L, 1)->s->m->cells;
-    lua_getiuservalue(L, 1, 1);
-    if (lua_getfield(L, -1, "roughness") != LUA_TNIL)
-        bind_push_list(L, cells, lua_touserdata(L, -1));
+    const run *r = bind_to_run(L, 1);
+    if (r->interpolation_error)
+        bind_push_list(L, r->d->s->m->cells, r->interpolation_error);
+    else
+        lua_pushnil(L);
     return 1;
-}
-
-/* They are kept in the table that the run was made from, under its address. */
-const double *bind_indicators(lua_State *L, int index)
-{
-    lua_getiuservalue(L, index, 1);
-    lua_rawgetp(L, -1, bind_to_run(L, index));
-    const double *squares = lua_touserdata(L, -1);
-    lua_pop(L, 2);
-    return squares;
 }
 
 /* run:estimate() -> the estimator. The run keeps the indicators, for `mark` and `write_vtu`. */
 static int estimate(lua_State *L)
 {
-    const run *r = bind_to_run(L, 1);
-    lua_getiuservalue(L, 1, 1);
-    double *squares = lua_newuserdatauv(L, (size_t)r->s->m->cells * sizeof *squares, 0), sum = 0;
+    run *r = bind_to_run(L, 1);
+    const int32_t cells = r->d->s->m->cells;
+    if (!r->indicators)
+        r->indicators = NEW(double, cells);
     error err;
-    if (!estimate_cells(r->e, r->p.source, r->u, squares, &err))
+    if (!estimate_cells(r->d->e, r->p.source, r->now.u, r->indicators, &err))
         return bind_failure(L, &err);
-    lua_rawsetp(L, -2, r);
-    for (int32_t cell = 0; cell < r->s->m->cells; cell++)
-        sum += squares[cell];
+    double sum = 0;
+    for (int32_t cell = 0; cell < cells; cell++)
+        sum += r->indicators[cell];
     lua_pushnumber(L, sqrt(sum));
     return 1;
 }
@@ -132,8 +121,9 @@ static int estimate(lua_State *L)
 /* run:mark(bulk) -> a byte for each cell, for mesh:bisect. `bulk` is a part of the estimator's square. */
 static int mark(lua_State *L)
 {
-    const int32_t cells = bind_to_run(L, 1)->s->m->cells;
-    const double *squares = bind_indicators(L, 1), bulk = luaL_checknumber(L, 2);
+    const run *r = bind_to_run(L, 1);
+    const int32_t cells = r->d->s->m->cells;
+    const double *squares = r->indicators, bulk = luaL_checknumber(L, 2);
     luaL_argcheck(L, squares, 1, "the run has no estimate");
     luaL_Buffer marked;
     estimate_mark(cells, squares, bulk, luaL_buffinitsize(L, &marked, (size_t)cells));
@@ -141,10 +131,11 @@ static int mark(lua_State *L)
     return 1;
 }
 
-void bind_samples(lua_State *L)
-{
-    static const luaL_Reg methods[] = {{"points", points},       {"values", values}, {"transfer", transfer},
-                                       {"estimate", estimate},   {"mark", mark},     {"roughen", roughen},
-                                       {"roughness", roughness}, {NULL, NULL}};
-    luaL_setfuncs(L, methods, 0);
-}
+const luaL_Reg sample_methods[] = {{"points", points},
+                                   {"values", values},
+                                   {"transfer", transfer},
+                                   {"estimate", estimate},
+                                   {"mark", mark},
+                                   {"compare_degree", compare_degree},
+                                   {"interpolation_errors", interpolation_errors},
+                                   {NULL, NULL}};

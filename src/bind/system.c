@@ -146,8 +146,7 @@ void bind_system(lua_State *L)
     bind_set_string(L, "instruction_set", INSTRUCTION_SET);
     bind_set_number(L, "memory", machine_memory());
     bind_set_integer(L, "processors", machine_processors());
-    lua_pushboolean(L, isatty(STDERR_FILENO));
-    lua_setfield(L, -2, "terminal");
+    bind_set_flag(L, "terminal", isatty(STDERR_FILENO));
     lua_pushfstring(L, "%s, GSL %s, UMFPACK %d.%d.%d", LUA_RELEASE, gsl_version, UMFPACK_MAIN_VERSION,
                     UMFPACK_SUB_VERSION, UMFPACK_SUBSUB_VERSION);
     lua_setfield(L, -2, "libraries");

@@ -63,12 +63,12 @@ static bool all_finite(const evaluator *e, int count, error *err)
         const int k = first_not_finite(e->value[i], count);
         if (k < count)
             return err &&
-                   error_set(err, ERROR_INPUT,
-                             "%s: its %s is %s at x = %g, y = %g, z = %g, t = %g; it must be finite in the "
-                             "whole domain",
-                             e->f->name, i ? "gradient" : "value",
-                             isnan(e->value[i]->points[k]) ? "NaN" : "infinite", e->point[0].points[k],
-                             e->point[1].points[k], e->point[2].points[k], e->t);
+                   error_input(err,
+                               "%s: its %s is %s at x = %g, y = %g, z = %g, t = %g; it must be finite in the "
+                               "whole domain",
+                               e->f->name, i ? "gradient" : "value",
+                               isnan(e->value[i]->points[k]) ? "NaN" : "infinite", e->point[0].points[k],
+                               e->point[1].points[k], e->point[2].points[k], e->t);
     }
     return true;
 }

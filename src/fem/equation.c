@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "fem/pattern.h"
 
-enum { MOST_EXACT_DELTA = 10 };
 static const int MOST_RULE[] = {[1] = 96, [2] = 32, [3] = 22}; /* some hundreds of points in 2D and 3D */
 
 /* A mesh is coarse while more points cost next to nothing: up to so many linear cells, or as many nodes. */
@@ -34,14 +33,15 @@ static int product_degree(const space *s, double power)
 static void choose_rules(equation *e, int least)
 {
     const space *s = e->s;
-    const bool whole = e->c.m.delta == floor(e->c.m.delta);
-    const double delta = fmin(whole ? e->c.m.delta : e->c.m.delta + 1, MOST_EXACT_DELTA);
+    const model *m = &e->c.m;
     const int ample = (int)fmax(least, ample_degree(s));
+    const int in_cell = product_degree(s, model_reaction_degree(m));
+    const int on_side = product_degree(s, model_speed_degree(m)) + 1;
     e->gradients = tabulate_degree(&s->basis, 2 * s->basis.degree - 2, -1);
     e->stiffness = tabulation_stiffness(s->dim, &e->gradients);
-    e->cell = tabulate_degree(&s->basis, (int)fmax(whole ? least : ample, product_degree(s, 2 * delta)), -1);
+    e->cell = tabulate_degree(&s->basis, (int)fmax(model_is_polynomial(m) ? least : ample, in_cell), -1);
     for (int f = 0; s->kind == METHOD_DG && f < s->corners; f++)
-        e->side[f] = tabulate_degree(&s->basis, (int)fmax(ample, product_degree(s, delta) + 1), f);
+        e->side[f] = tabulate_degree(&s->basis, (int)fmax(ample, on_side), f);
 }
 
 equation *equation_alloc(const boundary *b, model m, bool penalty_by_cell, bool conservative, int quadrature)

@@ -6,8 +6,7 @@
 #include "fem/sides.h"
 #include "linear/sparse.h"
 
-/* The coefficients may be changed between assemblies. A time step is the steady equation with the
- * added term mass (u - past). */
+/* A time step is the steady equation with the added term mass (u - past). */
 typedef struct {
     model m;
     double penalty;
@@ -34,6 +33,20 @@ typedef struct {
 /* `quadrature` asks for at least that degree from the rules. The penalty is left for the caller to set. */
 equation *equation_alloc(const boundary *b, model m, bool penalty_by_cell, bool conservative, int quadrature);
 void equation_free(equation *e);
+
+/* The same forms with other coefficients. The copy shares e's tables and its matrix, and is not freed. */
+static inline equation equation_with(const equation *e, coefficients c)
+{
+    equation copy = *e;
+    copy.c = c;
+    return copy;
+}
+
+/* The integral of u v alone, whose Jacobian is the mass matrix. */
+static inline equation equation_mass(const equation *e)
+{
+    return equation_with(e, (coefficients){.m = model_diffusion(0), .mass = 1});
+}
 
 /* The residual at u, and the Jacobian if asked. The row of a fixed unknown says u - g = 0. */
 void equation_assemble(const equation *e, const double *u, double *residual, bool with_jacobian);

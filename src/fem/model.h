@@ -1,6 +1,8 @@
 /* The generalized Burgers-Huxley equation, at a point:
  *
  *     -nu Lap u + alpha u^delta b . grad u - beta u (1 - u^delta)(u^delta - gamma) = f
+ *
+ * Its terms, their derivatives, their degrees and their scales. The rest of the C asks here.
  */
 #ifndef GBH_MODEL_H
 #define GBH_MODEL_H
@@ -14,6 +16,15 @@ typedef struct {
     bool even;           /* u^delta means |u|^delta, not sign(u) |u|^delta; only where delta is not whole */
     double direction[3]; /* b */
 } model;
+
+/* The numbers that a case gives, under these names. */
+#define MODEL_COEFFICIENTS(X) X(nu) X(alpha) X(beta) X(gamma) X(delta)
+
+/* -nu Lap u alone. */
+static inline model model_diffusion(double nu)
+{
+    return (model){.nu = nu, .delta = 1};
+}
 
 /* A function of u with its derivative. */
 typedef struct {
@@ -78,6 +89,39 @@ KERNEL dual model_terms(const model *m, pack u, dual p, pack drift)
 {
     const dual speed = model_speed(m, p), reaction = model_reaction(m, u, p);
     return (dual){speed.value * drift + reaction.value, speed.slope * drift + reaction.slope};
+}
+
+/* ---- For the choice of quadrature rules */
+
+static inline bool model_is_polynomial(const model *m)
+{
+    return m->delta == floor(m->delta);
+}
+
+/* The degree in u of the speed, and of the reaction's slope. A fractional power counts as a higher one, and
+ * rules are not exact beyond delta = 10. */
+static inline double model_speed_degree(const model *m)
+{
+    return fmin(model_is_polynomial(m) ? m->delta : m->delta + 1, 10);
+}
+
+static inline double model_reaction_degree(const model *m)
+{
+    return 2 * model_speed_degree(m);
+}
+
+/* ---- Scales */
+
+/* The largest |model_speed| for |u| up to `size`. */
+static inline double model_largest_speed(const model *m, double size)
+{
+    return m->alpha == 0 ? 0 : fabs(m->alpha) * pow(size, m->delta);
+}
+
+/* The rate at which the reaction and the advection change a u of size 1 that varies over this length. */
+static inline double model_rate(const model *m, double length)
+{
+    return fabs(m->beta) + fabs(m->alpha) / length;
 }
 
 #endif

@@ -189,18 +189,6 @@ linear_status linear_outcome(const linear *l)
     return l->status;
 }
 
-const char *linear_failure(const linear *l)
-{
-    static const char *const clause[] = {
-        [LINEAR_SOLVED] = NULL,
-        [LINEAR_NOT_CONVERGED] = "the linear solver did not converge",
-        [LINEAR_SINGULAR] = "the linear system is singular",
-        [LINEAR_OUT_OF_MEMORY] = "out of memory for the LU factors of the linear system",
-        [LINEAR_LIBRARY_ERROR] = "SuiteSparse failed to factor the linear system",
-    };
-    return clause[l->status];
-}
-
 double linear_estimate(linear *l, const double *b)
 {
     if (!l->cycle && !l->factors)

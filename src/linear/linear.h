@@ -22,9 +22,8 @@ const double *linear_residual(const linear *l);
 /* From now on a solve fails after `most` iterations, and does not fall back on factors; 0 lifts that. */
 void linear_limit(linear *l, int most);
 
-/* How the last solve ended, and the same as a clause for a message. */
+/* How the last solve ended. */
 linear_status linear_outcome(const linear *l);
-const char *linear_failure(const linear *l);
 
 /* After a solve: estimates the norm of A^-1 b, which is far larger for a smooth b than for a rough one.
  * Returns 0 at no cost if the matrix is so well conditioned that it makes little difference. */

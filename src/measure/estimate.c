@@ -12,6 +12,7 @@
 
 #include "base/memory.h"
 #include "base/phase.h"
+#include "measure/jumps.h"
 
 typedef struct {
     const equation *e;
@@ -100,23 +101,16 @@ static double along(const double a[3], const double b[3])
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-/* Two cells list a facet's vertices in the same order, so the points of their rules coincide. */
-static double interior_side(const estimator *job, int32_t side)
+static void add_interior_sides(void *context, int chunk_index, const jumps *j)
 {
+    (void)chunk_index;
+    const estimator *job = context;
     const space *s = job->e->s;
-    const int32_t n = s->corners, other = s->m->across[side];
-    const tabulation *here = &job->side[side % n], *there = &job->side[other % n];
-    double normal[3], mean[2] = {0};
-    const double area = side_area(s, side, normal);
-    for (int q = 0; q < here->r.count; q++) {
-        double inside[3], outside[3];
-        const double jump = space_combine(s, job->u, side / n, tabulation_at(here, q), inside) -
-                            space_combine(s, job->u, other / n, tabulation_at(there, q), outside);
-        const double kink = along(inside, normal) - along(outside, normal);
-        mean[0] += here->r.weight[q] * kink * kink;
-        mean[1] += here->r.weight[q] * jump * jump;
+    for (int32_t l = 0, cell = j->first; l < LANES && cell < s->m->cells; l++, cell++) {
+        const int32_t side = cell * s->corners + j->f;
+        if (s->m->across[side] >= 0)
+            job->square[cell] += weigh(s, side, j->area[l], (const double[]){j->slope[l], j->value[l]}) / 2;
     }
-    return weigh(s, side, area, mean) / 2;
 }
 
 static void estimate_chunk(void *context, chunk part)
@@ -132,8 +126,6 @@ static void estimate_chunk(void *context, chunk part)
         for (int32_t cell = first; cell < first + LANES && cell < part.end; cell++) {
             const double h = mesh_diameter(s->m, cell, -1) / s->basis.degree;
             job->square[cell] = h * h * mean[cell - first];
-            for (int32_t side = cell * s->corners; side < (cell + 1) * s->corners; side++)
-                job->square[cell] += s->m->across[side] < 0 ? 0 : interior_side(job, side);
         }
     }
     evaluator_close(&f);
@@ -201,6 +193,8 @@ bool estimate_cells(const equation *e, const field *source, const double *u, dou
     for (int i = 0; ok && i < MOST_CHUNKS; i++)
         if (!(ok = !job->err[i].code))
             *err = job->err[i];
+    if (ok)
+        jumps_visit(s, u, true, INT32_MAX, add_interior_sides, job);
     ok = ok && add_boundary(job, err);
 
     tabulation_free(&job->nodes);
@@ -209,6 +203,22 @@ bool estimate_cells(const equation *e, const field *source, const double *u, dou
         tabulation_free(&job->side[f]);
     memory_free(job);
     return ok;
+}
+
+static void add_kinks(void *sum, int chunk_index, const jumps *j)
+{
+    ((double *)sum)[chunk_index] += pack_sum(j->slope * j->width * j->width);
+}
+
+/* Between cells of height h, the jump of du/dn times 2 h is 2 h^2 u'', and the error of linear interpolation,
+ * h^2 u'' / 8, a sixteenth of that. By Markov's inequality a polynomial of degree k can have k^2 times the
+ * slope for its size. */
+double estimate_nodal_error(const space *s, const double *u)
+{
+    enum { SAMPLES = 256 }; /* packs of cells: their mean is good to some 1 / sqrt(SAMPLES) */
+    double sum[MOST_CHUNKS] = {0};
+    const double sides = (double)jumps_visit(s, u, true, SAMPLES, add_kinks, sum) * s->corners;
+    return sqrt(parallel_sum(sum) / sides * s->dofs) / (16 * s->basis.degree * s->basis.degree);
 }
 
 void estimate_mark(int32_t cells, const double *square, double bulk, char *marked)

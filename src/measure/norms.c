@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "integrate/facets.h"
 #include "integrate/integrate.h"
+#include "measure/jumps.h"
 #include "mesh/locate.h"
 
 typedef struct {
@@ -63,88 +64,26 @@ figures norms_figures(const equation *e, const double *u)
     return f;
 }
 
-/* The jump of the gradient at the first corner of a side, along the way between the two far vertices. */
-static double bend(const space *s, const double *u, int32_t side)
-{
-    const mesh *m = s->m;
-    double lambda[2][4] = {{0}}, sum = 0, gradient[2][3], way[3] = {0};
-    lambda[0][side_corner(side % s->corners, 0)] = 1;
-    side_cross(s, side, lambda[0], lambda[1]);
-    EACH (where, 2) {
-        const int32_t own = where ? m->across[side] : side;
-        double corner[3];
-        space_value(s, u, own / s->corners, lambda[where], gradient[where]);
-        space_point(s, own / s->corners, lambda[where], corner);
-        EACH (k, 3)
-            way[k] += (where ? -1 : 1) * (m->point[m->vertex[own]][k] - corner[k]);
-    }
-    EACH (k, 3)
-        sum += (gradient[0][k] - gradient[1][k]) * way[k];
-    return sum;
-}
-
-/* A bend is a difference of u of one order more than the degree. The error of linear interpolation is
- * about a sixteenth of it, and at a corner a polynomial's slope is up to degree^2 times steeper. */
-double norms_roughness(const space *s, const double *u)
-{
-    enum { SAMPLES = 1000 };
-    const int32_t count = s->m->cells * s->corners, samples = count < SAMPLES ? count : SAMPLES;
-    double square = 0;
-    for (int i = 0; i < samples; i++) {
-        const int32_t side = (int32_t)(fmod(i * M_SQRT2, 1) * count);
-        const double difference = s->m->across[side] < 0 ? 0 : bend(s, u, side);
-        square += difference * difference;
-    }
-    return sqrt(square / samples * s->dofs) / (16 * s->basis.degree * s->basis.degree);
-}
-
 typedef struct {
     const equation *e;
-    const double *u;
-    tabulation side[4];
     double sum[2][MOST_CHUNKS];
-} jumps;
+} jump_sums;
 
-/* Each facet is met from both sides. On the boundary a cell is its own neighbour, and has no jump. */
-static void sum_interior_jumps(void *context, chunk part)
+/* Half, since each facet is met from both sides. */
+static void add_jumps(void *context, int chunk_index, const jumps *j)
 {
-    jumps *out = context;
-    const space *s = out->e->s;
-    pack sum[2] = {{0}};
-    for (int32_t first = part.begin; first < part.end; first += LANES) {
-        const shape *own = &s->shapes[first / LANES];
-        pack inside[MOST_FUNCTIONS], jump[MOST_FUNCTIONS], jet[4];
-        space_gather(s->basis.size, s, out->u, first, inside);
-        for (int f = 0; f < s->corners; f++) {
-            sides_gather(s, &out->e->dg, out->u, first, f, jump);
-            for (int j = 0; j < s->basis.size; j++)
-                jump[j] = s->basis.node[j][f] == 0 ? jump[j] - inside[j] : pack_of(0);
-            pack mean = {0}, steepness = {0};
-            for (int q = 0; q < out->side[f].r.count; q++) {
-                tabulation_jet(0, &out->side[f], q, jump, jet);
-                mean += out->side[f].r.weight[q] * jet[0] * jet[0];
-            }
-            EACH (k, 3)
-                steepness += own->gradient[k][f] * own->gradient[k][f];
-            _Pragma("omp simd") LANES_OF (l) steepness[l] = sqrt(steepness[l]);
-            sum[0] += mean * own->volume * steepness * (s->dim / 2.0);
-            sum[1] += mean * sides_at(s, &out->e->dg, first, f)->penalty / 2;
-        }
-    }
-    EACH (i, 2)
-        out->sum[i][part.index] = pack_sum(sum[i]);
+    jump_sums *out = context;
+    const pack area_over_h = sides_at(out->e->s, &out->e->dg, j->first, j->f)->penalty;
+    out->sum[0][chunk_index] += pack_sum(j->value * j->area) / 2;
+    out->sum[1][chunk_index] += pack_sum(j->value * area_over_h) / 2;
 }
 
 bool norms_jumps(const equation *e, const field *exact, double t, const double *u, double squares[2],
                  bool *doubtful, error *err)
 {
     const space *s = e->s;
-    jumps interior = {.e = e, .u = u};
-    for (int f = 0; f < s->corners; f++)
-        interior.side[f] = tabulate_degree(&s->basis, 2 * s->basis.degree, f);
-    parallel_for(s->m->cells, 1024, sum_interior_jumps, &interior);
-    EACH (f, 4)
-        tabulation_free(&interior.side[f]);
+    jump_sums interior = {.e = e};
+    jumps_visit(s, u, false, INT32_MAX, add_jumps, &interior);
     EACH (i, 2)
         squares[i] = parallel_sum(interior.sum[i]);
 
@@ -214,4 +153,24 @@ void norms_difference(const space *s, const double *u, const space *coarse, cons
         squares[i] = parallel_sum(c.sum[i]);
     tabulation_free(&c.own);
     locator_free(finder);
+}
+
+double norms_peclet(const equation *e, const double *u)
+{
+    const space *s = e->s;
+    const model *m = &e->c.m;
+    double worst = 0;
+    for (ptrdiff_t cell = 0; cell < s->m->cells; cell++) {
+        double size = 0, first = INFINITY, last = -INFINITY;
+        for (int j = 0; j < s->basis.size; j++)
+            size = fmax(size, fabs(u[s->dof[cell * s->basis.size + j]]));
+        for (int i = 0; i < s->corners; i++) {
+            const double *x = s->m->point[s->m->vertex[cell * s->corners + i]];
+            const double along = m->direction[0] * x[0] + m->direction[1] * x[1] + m->direction[2] * x[2];
+            first = fmin(first, along);
+            last = fmax(last, along);
+        }
+        worst = fmax(worst, model_largest_speed(m, size) * (last - first));
+    }
+    return worst / (2 * m->nu * s->basis.degree);
 }

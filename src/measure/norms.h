@@ -1,4 +1,4 @@
-/* Figures that describe a discrete function. */
+/* Norms and other numbers that describe a discrete function. */
 #ifndef GBH_NORMS_H
 #define GBH_NORMS_H
 
@@ -12,9 +12,8 @@ typedef struct {
 
 figures norms_figures(const equation *e, const double *u);
 
-/* A rough measure of the discretization error, as a norm of the unknowns, that needs no exact solution.
- * It is zero for a polynomial of the degree. */
-double norms_roughness(const space *s, const double *u);
+/* The largest cell Peclet number: (the speed) (the cell's extent in b . x) / (2 nu degree). */
+double norms_peclet(const equation *e, const double *u);
 
 /* DG: the integral of the squared jump of u - exact, over all facets; then the same over h. */
 bool norms_jumps(const equation *e, const field *exact, double t, const double *u, double squares[2],

@@ -97,11 +97,11 @@ typedef struct {
     const double *u;
     double weight, *most;
     double miss[MOST_FUNCTIONS][MOST_FUNCTIONS]; /* from u's unknowns to those of u less its interpolant */
-} roughness;
+} interpolation;
 
-static void roughen_cells(void *context, chunk part)
+static void interpolate_cells(void *context, chunk part)
 {
-    const roughness *r = context;
+    const interpolation *r = context;
     const int size = r->s->basis.size;
     for (int32_t first = part.begin; first < part.end; first += LANES) {
         pack u[MOST_FUNCTIONS];
@@ -117,11 +117,11 @@ static void roughen_cells(void *context, chunk part)
     }
 }
 
-void sample_roughness(const space *s, const double *u, int degree, double weight, double *most)
+void sample_interpolation_error(const space *s, const double *u, int degree, double weight, double *most)
 {
     const element *own = &s->basis, lower = element_make(s->dim, degree, false);
     double down[MOST_FUNCTIONS][4 * MOST_WIDTH], up[4 * MOST_WIDTH];
-    roughness r = {.s = s, .u = u, .weight = weight};
+    interpolation r = {.s = s, .u = u, .weight = weight};
     r.most = most;
     for (int m = 0; m < lower.size; m++)
         element_evaluate(own, lower.node[m], down[m]);
@@ -132,5 +132,5 @@ void sample_roughness(const space *s, const double *u, int degree, double weight
             for (int j = 0; j < own->size; j++)
                 r.miss[i][j] -= up[m] * down[m][j];
     }
-    parallel_for(s->m->cells, 1024, roughen_cells, &r);
+    parallel_for(s->m->cells, 1024, interpolate_cells, &r);
 }

@@ -19,6 +19,6 @@ void sample_transfer(const space *from, const double *u, const space *to, double
 
 /* Raises each cell's `most` to `weight` times the largest distance, at its nodes, between u and its
  * interpolant of a lower degree. That is small only where the mesh resolves u. */
-void sample_roughness(const space *s, const double *u, int degree, double weight, double *most);
+void sample_interpolation_error(const space *s, const double *u, int degree, double weight, double *most);
 
 #endif

@@ -20,15 +20,14 @@ static bool check_shape(const mesh *m, int32_t c, const int64_t *label, error *e
     for (int i = 0; i < 4; i++)
         steepest = greater(steepest, dot(gradient[i], gradient[i]));
     if (h > 0 && h < 1e-50)
-        return error_set(err, ERROR_INPUT, "element %" PRId64 " is smaller than 1e-50; use smaller units",
-                         label[c]);
+        return error_input(err, "element %" PRId64 " is smaller than 1e-50; use smaller units", label[c]);
     if (measure > 1e-15 * h * h * (m->dim == 3 ? h : 1) &&
         sqrt(steepest) * (1e-10 * h + 1e-13 * sqrt(dot(x, x))) < 1)
         return true;
-    return error_set(err, ERROR_INPUT,
-                     "element %" PRId64 ", at (%g, %g, %g), is degenerate: it has no %s to speak "
-                     "of; remove repeated points and slivers from the geometry, and mesh again",
-                     label[c], x[0], x[1], x[2], m->dim == 3 ? "volume" : "area");
+    return error_input(err,
+                       "element %" PRId64 ", at (%g, %g, %g), is degenerate: it has no %s to speak "
+                       "of; remove repeated points and slivers from the geometry, and mesh again",
+                       label[c], x[0], x[1], x[2], m->dim == 3 ? "volume" : "area");
 }
 
 /* A side has at most one neighbour, whose far corner is beyond it. */
@@ -42,17 +41,17 @@ static bool check_neighbours(const mesh *m, int32_t c, const int64_t *label, err
         if (other < 0 || other > side)
             continue;
         if (m->across[other] != side)
-            return error_set(err, ERROR_INPUT,
-                             "elements %" PRId64 ", %" PRId64 " and %" PRId64 " share one %s, "
-                             "which can have only two cells; remove the part that is meshed twice",
-                             label[other / corners], label[m->across[other] / corners], label[c],
-                             m->dim == 3 ? "face" : "edge");
+            return error_input(err,
+                               "elements %" PRId64 ", %" PRId64 " and %" PRId64 " share one %s, "
+                               "which can have only two cells; remove the part that is meshed twice",
+                               label[other / corners], label[m->across[other] / corners], label[c],
+                               m->dim == 3 ? "face" : "edge");
         const double *far = m->point[m->vertex[other]], *on = m->point[m->vertex[c * corners + (i == 0)]];
         if (dot(gradient[i], (double[3]){far[0] - on[0], far[1] - on[1], far[2] - on[2]}) > 0)
-            return error_set(err, ERROR_INPUT,
-                             "elements %" PRId64 " and %" PRId64 " are folded over each other near "
-                             "(%g, %g, %g); move the nodes there, or mesh again",
-                             label[other / corners], label[c], on[0], on[1], on[2]);
+            return error_input(err,
+                               "elements %" PRId64 " and %" PRId64 " are folded over each other near "
+                               "(%g, %g, %g); move the nodes there, or mesh again",
+                               label[other / corners], label[c], on[0], on[1], on[2]);
     }
     return true;
 }
@@ -85,10 +84,10 @@ static bool check_boundary(mesh *m, const int64_t *label, error *err)
     }
     locator_free(l);
     if (other >= 0)
-        return error_set(err, ERROR_INPUT,
-                         "elements %" PRId64 " and %" PRId64 " overlap near (%g, %g, %g); join the "
-                         "parts in Gmsh with BooleanFragments, or cut one from the other, and mesh again",
-                         label[side / (m->dim + 1)], label[other], x[0], x[1], x[2]);
+        return error_input(err,
+                           "elements %" PRId64 " and %" PRId64 " overlap near (%g, %g, %g); join the "
+                           "parts in Gmsh with BooleanFragments, or cut one from the other, and mesh again",
+                           label[side / (m->dim + 1)], label[other], x[0], x[1], x[2]);
     if (cracked)
         mesh_note(m,
                   "the mesh has a crack near (%.3g, %.3g, %.3g): %d facets touch cells without sharing "

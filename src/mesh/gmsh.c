@@ -334,14 +334,13 @@ bool gmsh_parse(const char *bytes, size_t size, gmsh_file *file, error *err)
     parser p = {.s = {.begin = bytes, .at = bytes, .end = bytes + size, .err = err}, .file = file};
     scanner *s = &p.s;
     if (strncmp(bytes, "\xff\xfe", 2) == 0 || strncmp(bytes, "\xfe\xff", 2) == 0)
-        return error_set(err, ERROR_INPUT, "the file is in UTF-16; save it as UTF-8 or ASCII");
+        return error_input(err, "the file is in UTF-16; save it as UTF-8 or ASCII");
     s->at += strncmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     if (!scan_more(s))
-        return error_set(err, ERROR_INPUT, "the file is empty; save the mesh from Gmsh again");
+        return error_input(err, "the file is empty; save the mesh from Gmsh again");
     if (*s->at != '$' || !memmem(bytes, size, "$MeshFormat", 11))
-        return error_set(err, ERROR_INPUT,
-                         "not a Gmsh mesh of format 2.2, 4.0 or 4.1, which starts with "
-                         "$MeshFormat; make one with `gmsh -2 FILE.geo` or `gmsh -3 FILE.geo`");
+        return error_input(err, "not a Gmsh mesh of format 2.2, 4.0 or 4.1, which starts with "
+                                "$MeshFormat; make one with `gmsh -2 FILE.geo` or `gmsh -3 FILE.geo`");
     s->locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     while (scan_more(s))
         parse_section(&p);
@@ -349,14 +348,13 @@ bool gmsh_parse(const char *bytes, size_t size, gmsh_file *file, error *err)
     if (s->failed)
         return false;
     if (!p.has_elements)
-        return error_set(err, ERROR_INPUT,
-                         "the file has no cells: it is cut off before $Elements, or was "
-                         "saved before meshing; make it again with `gmsh -2` or `gmsh -3`");
+        return error_input(err, "the file has no cells: it is cut off before $Elements, or was "
+                                "saved before meshing; make it again with `gmsh -2` or `gmsh -3`");
     if (p.other_shape)
-        return error_set(err, ERROR_INPUT,
-                         "the mesh has %s, such as element %" PRId64 ", and only triangles and "
-                         "tetrahedra are supported; mesh it again without Recombine or Mesh.RecombineAll",
-                         shapes[p.other_shape - QUADRILATERAL], p.other_label);
+        return error_input(err,
+                           "the mesh has %s, such as element %" PRId64 ", and only triangles and "
+                           "tetrahedra are supported; mesh it again without Recombine or Mesh.RecombineAll",
+                           shapes[p.other_shape - QUADRILATERAL], p.other_label);
     return true;
 }
 

@@ -22,10 +22,10 @@ static bool check_plane(const gmsh_file *file, error *err)
             for (int k = 0; k < 3; k++)
                 reach[k] = greater(reach[k], fabs(point[3 * triangle[t].vertex[i] + k] - origin[k]));
     return reach[2] <= 1e-9 * greater(reach[0], reach[1]) + 1e-14 * fabs(origin[2]) ||
-           error_set(err, ERROR_INPUT,
-                     "the mesh is a surface in 3D: it has no tetrahedra, and z varies over its "
-                     "triangles; put it in a plane z = constant or, for a solid, add a Physical Volume and "
-                     "use `gmsh -3`");
+           error_input(err,
+                       "the mesh is a surface in 3D: it has no tetrahedra, and z varies over its "
+                       "triangles; put it in a plane z = constant or, for a solid, add a Physical Volume and "
+                       "use `gmsh -3`");
 }
 
 /* Takes the cells and their points, in the order of the mesh to be. Returns the cells' labels. */
@@ -136,23 +136,23 @@ static mesh *assemble(gmsh_file *file, error *err)
 {
     draft d = {.dim = file->elements[3].count ? 3 : 2};
     if (file->elements[d.dim].count == 0) {
-        error_set(err, ERROR_INPUT,
-                  "the file has no cells (triangles or tetrahedra); use `gmsh -2` or `gmsh -3`, and "
-                  "add a Physical Surface or Volume, since Gmsh saves only what is in a physical group if "
-                  "there are any");
+        error_input(err,
+                    "the file has no cells (triangles or tetrahedra); use `gmsh -2` or `gmsh -3`, and "
+                    "add a Physical Surface or Volume, since Gmsh saves only what is in a physical group if "
+                    "there are any");
         return NULL;
     }
     if (d.dim == 2 && !check_plane(file, err))
         return NULL;
     if (d.dim == 2 && file->solid) {
-        error_set(
-            err, ERROR_INPUT,
+        error_input(
+            err,
             "the file declares a volume but holds no cells of it, only triangles; add a Physical Volume and "
             "use `gmsh -3` or, for a plane domain, delete the volume from the geometry");
         return NULL;
     }
-    const bool fits = take_groups(file, &d) ||
-                      error_set(err, ERROR_INPUT, "the groups are too large for 32-bit indices; use fewer");
+    const bool fits =
+        take_groups(file, &d) || error_input(err, "the groups are too large for 32-bit indices; use fewer");
     int64_t *label = take_cells(file, &d);
     mesh *m = draft_build(&d);
     if (d.groups > 0 && d.marks == 0)
@@ -188,21 +188,21 @@ static char *load(const char *path, size_t *size, error *err)
     struct stat status;
     FILE *stream = NULL;
     if (stat(path, &status) != 0 || (S_ISREG(status.st_mode) && !(stream = fopen(path, "rb"))))
-        error_set(err, ERROR_INPUT, "cannot open the file: %s; check its name", strerror(errno));
+        error_input(err, "cannot open the file: %s; check its name", strerror(errno));
     else if (!stream)
-        error_set(err, ERROR_INPUT, "this is a %s, not a file; name a .msh file",
-                  S_ISDIR(status.st_mode) ? "directory" : "pipe or a device");
+        error_input(err, "this is a %s, not a file; name a .msh file",
+                    S_ISDIR(status.st_mode) ? "directory" : "pipe or a device");
     if (!stream)
         return NULL;
     char *bytes = NULL;
     if (4 * (double)status.st_size > machine_memory()) {
-        error_set(err, ERROR_INPUT, "the file is too large for this machine's memory; use a coarser mesh");
+        error_input(err, "the file is too large for this machine's memory; use a coarser mesh");
     } else {
         bytes = NEW(char, status.st_size + 1);
         *size = fread(bytes, 1, (size_t)status.st_size, stream);
     }
     if (ferror(stream)) {
-        error_set(err, ERROR_INPUT, "cannot read the file: %s", strerror(errno));
+        error_input(err, "cannot read the file: %s", strerror(errno));
         memory_free(bytes);
         bytes = NULL;
     }

@@ -20,8 +20,7 @@ void scan_fail(scanner *s, const char *format, ...)
     for (const char *c = s->begin; c < s->at; c++)
         line += *c == '\n' || (*c == '\r' && c[1] != '\n');
     const bool text = !memchr(s->begin, '\0', (size_t)(s->at - s->begin));
-    error_set(s->err, ERROR_INPUT, "%s %td: %s", text ? "line" : "byte", text ? line : s->at - s->begin,
-              cause);
+    error_input(s->err, "%s %td: %s", text ? "line" : "byte", text ? line : s->at - s->begin, cause);
     s->failed = true;
     s->at = s->end;
 }

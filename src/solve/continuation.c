@@ -3,52 +3,62 @@
 #include "base/memory.h"
 #include "linear/vector.h"
 
-enum { MOST_STEPS = 400 }; /* of Newton's method, along one path */
-enum { EASY_STEPS = 3 };   /* a stage that takes no more lets the next go further */
+enum { MOST_STEPS = 10 * NEWTON_STEPS }; /* of Newton's method, along one path */
+enum { EASY_STEPS = 3 };                 /* a stage that takes no more lets the next go further */
 
-/* A stage on the way need only be a good guess for the next. */
-static accuracy rough(accuracy goal)
+/* The relative tolerance of a stage on the way, which need only be a good guess for the next. */
+static const double ON_THE_WAY = 1e-4;
+
+attempt newton_alone(solver *s, const equation *e, const goal *wanted, double *u)
 {
-    return (accuracy){.relative = 1e-4, .absolute = goal.absolute};
+    linear_reset(solver_linear(s));
+    const newton_history h = solver_solve(s, e->c, wanted, u);
+    return (attempt){h.status == NEWTON_CONVERGED, 0, h};
 }
 
 typedef struct {
-    newton *n;
+    solver *s;
+    const equation *e;
+    const goal *wanted;
     double *u, *good; /* `good` follows u after a success, and restores it after a failure */
-    attempt last;     /* its counts include all steps before it */
+    attempt a;
     int spent;
 } path;
 
-static path path_open(newton *n, double *u)
+static path path_open(solver *s, const equation *e, const goal *wanted, double *u)
 {
-    path p = {n, u, NEW(double, n->e->s->dofs), .spent = 0};
-    vector_copy(n->e->s->dofs, p.good, u);
+    path p = {s, e, wanted, u, NEW(double, e->s->dofs), .spent = 0};
+    vector_copy(e->s->dofs, p.good, u);
     return p;
 }
 
-static bool path_is_open(const path *p)
+static bool path_goes_on(const path *p)
 {
-    return p->spent < MOST_STEPS && !p->last.fatal;
+    return !p->a.arrived && p->spent < MOST_STEPS && !solver_is_broken(p->s);
 }
 
-static attempt path_close(path *p, bool arrived, const char *failure)
+static attempt path_close(const path *p)
 {
     memory_free(p->good);
-    if (!arrived && !p->last.fatal)
-        return (attempt){.failure = failure, .counted = p->spent, .counted_by_update = p->spent};
-    return p->last;
+    return p->a;
 }
 
-static bool solve_stage(path *p, accuracy goal)
+/* The last stage has the problem's own coefficients. */
+static bool solve_stage(path *p, coefficients c, bool last)
 {
-    newton_reset(p->n);
-    attempt *a = &p->last;
-    *a = newton_solve(p->n, p->u, goal);
-    a->counted += p->spent;
-    a->counted_by_update += p->spent;
-    p->spent += a->steps + (a->steps == 0);
-    vector_copy(p->n->e->s->dofs, a->failure ? p->u : p->good, a->failure ? p->good : p->u);
-    return !a->failure;
+    goal wanted = *p->wanted;
+    if (!last) {
+        wanted.allowed = (tolerance){.absolute = wanted.allowed.absolute, .relative = ON_THE_WAY};
+        wanted.policy.residual_tolerance = 0;
+    }
+    const equation stage = equation_with(p->e, c);
+    p->a = newton_alone(p->s, &stage, &wanted, p->u);
+    const bool solved = p->a.arrived;
+    p->a.arrived = solved && last;
+    p->a.earlier_steps = p->spent;
+    p->spent += p->a.last.steps > 0 ? p->a.last.steps : 1;
+    vector_copy(p->e->s->dofs, solved ? p->good : p->u, solved ? p->u : p->good);
+    return solved;
 }
 
 static double extent(const mesh *m)
@@ -60,48 +70,43 @@ static double extent(const mesh *m)
 static const double FIRST_RATIO = 4, LEAST_RATIO = 1.02;
 static const double LEAST_START = 10; /* times the model's nu, whose problem has just failed */
 
-attempt continue_in_nu(newton *n, double *u, accuracy goal)
+attempt continue_in_nu(solver *s, const equation *e, const goal *wanted, double *u)
 {
-    model *m = &n->e->c.m;
-    const double nu = m->nu, length = extent(n->e->s->m);
-    const double ruling = (fabs(m->alpha) + fabs(m->beta) * length) * length;
+    coefficients c = e->c;
+    const double nu = c.m.nu, length = extent(e->s->m);
+    const double ruling = model_rate(&c.m, length) * length * length;
     double ratio = FIRST_RATIO, reached = ratio * fmax(LEAST_START * nu, ruling);
-    path p = path_open(n, u);
-    while (reached > nu && ratio > LEAST_RATIO && path_is_open(&p)) {
-        m->nu = fmax(nu, reached / ratio);
-        if (solve_stage(&p, m->nu == nu ? goal : rough(goal))) {
-            reached = m->nu;
-            ratio *= p.last.steps <= EASY_STEPS ? sqrt(ratio) : 1;
+    path p = path_open(s, e, wanted, u);
+    while (ratio > LEAST_RATIO && path_goes_on(&p)) {
+        c.m.nu = fmax(nu, reached / ratio);
+        if (solve_stage(&p, c, c.m.nu == nu)) {
+            reached = c.m.nu;
+            ratio *= p.a.last.steps <= EASY_STEPS ? sqrt(ratio) : 1;
         } else {
-            ratio = sqrt(reached / m->nu);
+            ratio = sqrt(reached / c.m.nu);
         }
     }
-    m->nu = nu;
-    return path_close(&p, reached == nu, "continuation in nu did not arrive");
+    return path_close(&p);
 }
 
-/* Beside diffusion's time, a step this long is as good as infinite; beside the first, one this short is
+/* A step this many times the time of diffusion is as good as infinite, and one this fraction of the first is
  * hopeless. */
 static const double LONGEST = 100, SHORTEST = 1e-8;
-/* The next step beside the last, after an easy stage, a hard one and a failure. */
+/* The ratio of the next step to the last, after an easy stage, a hard one and a failure. */
 static const double AFTER_EASY = 2, AFTER_HARD = 1 / 0.9, AFTER_FAILURE = 0.125;
 
-attempt continue_in_time(newton *n, double *u, accuracy goal)
+attempt continue_in_time(solver *s, const equation *e, const goal *wanted, double *u)
 {
-    coefficients *c = &n->e->c;
-    const double length = extent(n->e->s->m), diffusion = c->m.nu / (length * length);
-    const double first = 1 / (fabs(c->m.beta) + fabs(c->m.alpha) / length + diffusion);
-    path p = path_open(n, u);
-    c->past = p.good;
-    bool arrived = false;
-    for (double dt = first; !arrived && dt > SHORTEST * first && path_is_open(&p);) {
+    coefficients c = e->c;
+    const double length = extent(e->s->m), diffusion = c.m.nu / (length * length);
+    const double first = 1 / (model_rate(&c.m, length) + diffusion);
+    path p = path_open(s, e, wanted, u);
+    c.past = p.good;
+    for (double dt = first; dt > SHORTEST * first && path_goes_on(&p);) {
         const bool last = dt * diffusion > LONGEST;
-        c->mass = last ? 0 : 1 / dt;
-        const bool solved = solve_stage(&p, last ? goal : rough(goal));
-        arrived = last && solved;
-        dt *= !solved ? AFTER_FAILURE : p.last.steps <= EASY_STEPS ? AFTER_EASY : AFTER_HARD;
+        c.mass = last ? 0 : 1 / dt;
+        const bool solved = solve_stage(&p, c, last);
+        dt *= !solved ? AFTER_FAILURE : p.a.last.steps <= EASY_STEPS ? AFTER_EASY : AFTER_HARD;
     }
-    c->mass = 0;
-    c->past = NULL;
-    return path_close(&p, arrived, "pseudo-time stepping did not settle");
+    return path_close(&p);
 }

@@ -1,15 +1,26 @@
-/* Ways to a steady solution when Newton's method does not reach it from the first guess. */
+/* Ways to a steady solution: Newton's method, and two kinds of continuation for where it does not arrive. */
 #ifndef GBH_CONTINUATION_H
 #define GBH_CONTINUATION_H
 
-#include "solve/newton.h"
+#include "solve/solver.h"
 
-/* Each starts from u and returns its last attempt, whose `counted` then includes all earlier steps. */
+typedef struct {
+    bool arrived;
+    int earlier_steps;   /* of Newton's method, before */
+    newton_history last; /* the last iteration */
+} attempt;
 
-/* Solves with a large nu, where diffusion rules, and lowers it to the model's. */
-attempt continue_in_nu(newton *n, double *u, accuracy goal);
+/* Improves u in place. `e` is the steady equation, with its data loaded. */
+typedef attempt route(solver *s, const equation *e, const goal *wanted, double *u);
 
-/* Lets u relax under the time-dependent equation, in growing steps. This finds a stable solution. */
-attempt continue_in_time(newton *n, double *u, accuracy goal);
+route newton_alone;
+
+/* Natural parameter continuation: solves with a large nu, where diffusion rules, and lowers it to the
+ * model's. */
+route continue_in_nu;
+
+/* Pseudo-transient continuation: lets u relax by backward Euler steps that grow. It finds a stable solution.
+ */
+route continue_in_time;
 
 #endif

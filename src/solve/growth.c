@@ -16,20 +16,22 @@ static const double SOLVED = 1e-7, SIGN = 0.2;
 static const double SETTLED = 1e-3;
 
 typedef struct {
-    newton *n;
+    const equation *e;
+    linear *solver;
     sparse mass;
+    double *image; /* M times the newest vector */
     int count;
     double *vector[MOST_VECTORS + 1];
     double hessenberg[MOST_VECTORS + 1][MOST_VECTORS + 1];
 } arnoldi;
 
 /* Makes the newest vector vanish at the fixed unknowns, orthogonal to the others and of unit length; its
- * parts along them fill `column`. Leaves M times it in n->residual. */
+ * parts along them fill `column`. */
 static void orthonormalize(arnoldi *a, int column)
 {
-    const boundary *b = a->n->e->b;
+    const boundary *b = a->e->b;
     const int32_t dofs = b->s->dofs;
-    double *w = a->vector[a->count], *image = a->n->residual;
+    double *w = a->vector[a->count], *image = a->image;
     for (int32_t i = 0; i < b->fixed_count; i++)
         w[b->fixed[i].dof] = 0;
     EACH (pass, 2) { /* Gram-Schmidt twice is enough */
@@ -65,16 +67,16 @@ static double ritz_rate(const arnoldi *a, size_t size, double bound)
 
 static double iterate(arnoldi *a, double bound)
 {
-    const int32_t dofs = a->n->e->s->dofs;
+    const int32_t dofs = a->e->s->dofs;
     /* The fastest disturbance has one sign; the noise is for meshes too coarse to keep that. */
     a->vector[0] = NEW(double, dofs);
     for (int32_t i = 0; i < dofs; i++)
         a->vector[0][i] = 1 + 0.1 * sin((double)i * i);
     orthonormalize(a, MOST_VECTORS);
     double rate = -INFINITY;
-    for (int k = 0; k < MOST_VECTORS && k < dofs - a->n->e->b->fixed_count; k++) {
+    for (int k = 0; k < MOST_VECTORS && k < dofs - a->e->b->fixed_count; k++) {
         double *w = a->vector[k + 1] = NEW(double, dofs);
-        if (!linear_solve(a->n->solver, a->n->residual, w, SOLVED * vector_norm(dofs, a->n->residual)))
+        if (!linear_solve(a->solver, a->image, w, SOLVED * vector_norm(dofs, a->image)))
             return NAN;
         orthonormalize(a, k);
         const double before = rate;
@@ -87,47 +89,51 @@ static double iterate(arnoldi *a, double bound)
     return rate;
 }
 
+/* Makes the matrix J + shift M. Overwrites `work`. */
+static void assemble_shifted(const equation *e, const double *u, double shift, double *work)
+{
+    equation shifted = *e;
+    shifted.c.mass = shift;
+    equation_assemble(&shifted, u, work, true);
+}
+
 /* A disturbance that grows at a rate below the bound has an adjoint w > 0. The z with J z = 1 then has the
  * mean -1 / rate under the weight w, so somewhere z < -1 / bound. Half of that allows for discrete errors. */
-bool growth_is_possible(newton *n, const double *u, double bound)
+bool growth_is_possible(const equation *e, linear *solver, const double *u, double bound)
 {
-    const int32_t dofs = n->e->s->dofs;
-    double *ones = n->trial, *moments = n->residual, *z = n->step;
+    const int32_t dofs = e->s->dofs;
+    double *moments = NEW(double, dofs), *z = NEW(double, dofs);
     for (int32_t i = 0; i < dofs; i++)
-        ones[i] = 1;
-    equation e = *n->e;
-    e.c = (coefficients){.m.delta = 1, .mass = 1};
-    equation_assemble(&e, ones, moments, false);
-    for (int32_t i = 0; i < e.b->fixed_count; i++)
-        moments[e.b->fixed[i].dof] = 0;
-    e = *n->e;
-    e.c.mass = GROWTH_NEUTRAL * bound;
-    equation_assemble(&e, u, n->trial, true);
-    bool possible = !linear_solve(n->solver, moments, z, SIGN * vector_norm(dofs, moments) / sqrt(dofs));
+        z[i] = 1;
+    const equation mass = equation_mass(e);
+    equation_assemble(&mass, z, moments, false);
+    for (int32_t i = 0; i < e->b->fixed_count; i++)
+        moments[e->b->fixed[i].dof] = 0;
+    assemble_shifted(e, u, GROWTH_NEUTRAL * bound, z);
+    bool possible = !linear_solve(solver, moments, z, SIGN * vector_norm(dofs, moments) / sqrt(dofs));
     for (int32_t i = 0; i < dofs && !possible; i++)
         possible = !(z[i] * bound > -0.5);
+    memory_free(moments);
+    memory_free(z);
     return possible;
 }
 
-double growth_rate(newton *n, const double *u, double bound)
+double growth_rate(const equation *e, linear *solver, const double *u, double bound)
 {
     arnoldi *a = NEW(arnoldi, 1);
-    a->n = n;
-    a->mass = *n->e->jacobian;
+    *a = (arnoldi){e, solver, *e->jacobian, .image = NEW(double, e->s->dofs)};
     a->mass.value = sparse_values(a->mass.block, (size_t)a->mass.start[a->mass.rows]);
-    equation e = *n->e;
-    e.jacobian = &a->mass;
-    e.c = (coefficients){.m.delta = 1, .mass = 1};
-    equation_assemble(&e, u, n->residual, true);
-    e = *n->e;
-    e.c.mass = bound;
-    equation_assemble(&e, u, n->residual, true);
+    equation mass = equation_mass(e);
+    mass.jacobian = &a->mass;
+    equation_assemble(&mass, u, a->image, true);
+    assemble_shifted(e, u, bound, a->image);
 
-    newton_reset(n);
+    linear_reset(solver);
     const double rate = iterate(a, bound);
-    newton_reset(n);
+    linear_reset(solver);
     for (int k = 0; k <= MOST_VECTORS; k++)
         memory_free(a->vector[k]);
+    memory_free(a->image);
     memory_free(a->mass.value);
     memory_free(a);
     return rate;

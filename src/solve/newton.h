@@ -1,55 +1,91 @@
-/* Newton's method with a line search. */
+/* The inexact Newton method with an Armijo line search, for any system F(u) = 0. It follows C. T. Kelley,
+ * Solving Nonlinear Equations with Newton's Method (SIAM, 2003). All norms are Euclidean. */
 #ifndef GBH_NEWTON_H
 #define GBH_NEWTON_H
 
-#include "fem/equation.h"
-#include "linear/linear.h"
+#include <stdbool.h>
+#include <stdint.h>
 
-enum { NEWTON_STEPS = 40 }; /* in one attempt */
+enum { NEWTON_STEPS = 40, NEWTON_HALVINGS = 30 }; /* the most; Kelley's nsoli also allows 40 steps */
 
-/* The solver stops when its estimate of the error in the unknowns is below relative |u| + absolute,
- * plus the given part of an estimate of the discretization error. */
+/* J is the Jacobian as it was last evaluated. */
 typedef struct {
-    double relative, absolute, of_discretization;
-    bool patient;  /* go on when progress is slow, since there is nothing to fall back on */
-    bool hasty;    /* give up early, since steps are dear and there is a better guess to fall back on */
-    bool count;    /* also solve so closely that the counts are those of exact Newton */
-    bool trusting; /* a step that is like one that was enough a moment ago need not be checked */
-} accuracy;
+    int32_t size;
+    void *context;
 
+    /* f = F(u), and J = F'(u) if that is asked for. The two cost less together than apart. */
+    void (*evaluate)(void *context, const double *u, double *f, bool with_jacobian);
+
+    /* Finds an s with |J s - f| <= goal, or fails. It may overwrite f. */
+    bool (*solve)(void *context, double *f, double *s, double goal);
+
+    /* A cheap estimate of |J^-1 f|, or 0 if J is so well conditioned that the direction of f does not matter.
+     */
+    double (*estimate)(void *context, const double *f);
+
+    /* How far rounding u to doubles can move F(u). */
+    double (*rounding)(void *context, const double *u);
+
+    /* The error that is allowed in a solution near u. */
+    double (*tolerance)(void *context, const double *u);
+} newton_system;
+
+typedef enum {
+    NEWTON_ITERATING,
+    NEWTON_CONVERGED,
+    NEWTON_NOT_FINITE,
+    NEWTON_TOO_MANY_STEPS,
+    NEWTON_STALLED,
+    NEWTON_NO_DESCENT,
+    NEWTON_NO_STEP, /* the linear solver failed */
+} newton_status;
+
+/* The iteration so far. Policies decide by it, and counts are read from it afterwards. */
 typedef struct {
-    const char *failure; /* NULL after success */
-    bool fatal;          /* the machine or a library failed, so that nothing else is worth trying */
+    newton_status status;
     int steps;
-    int counted;           /* steps until the residual's norm was 1e-6, absolutely or relative to the first */
-    int counted_by_update; /* steps until one changed no unknown by more than 1e-6 */
-    int known;             /* residuals: one more than the steps, unless the last step was trusted */
-    double residual[NEWTON_STEPS + 1];
-} attempt;
+    int residuals;                     /* one more than the steps, unless the last step was not checked */
+    double residual[NEWTON_STEPS + 1]; /* |F| at each iterate */
+    double update[NEWTON_STEPS];       /* the largest entry of each Newton step s */
+    double length;                     /* |s| of the last */
+    double gain;                       /* the largest |s| / |F| so far: it estimates |J^-1| from below */
+    double forcing_term;               /* of the last: its linear solve left at most this fraction of |F| */
+    double tolerance;                  /* on the error of the last iterate */
+    double target;                     /* the residual that would meet the tolerances with half to spare */
+} newton_history;
 
 typedef struct {
-    equation *e;
-    linear *solver;
-    sparse *prolongation;
-    int most_steps;
-    int64_t solves;
-    double gain;      /* |step| / |residual| in the last solve */
-    double curvature; /* at most (the error left by a first step) / |step|^2, when that was last checked */
-    int trust;        /* solves for which that still counts */
-    double *residual, *step, *trial;
-} newton;
+    int most_steps, most_halvings;
+    bool stops_at_stall;
+    double residual_tolerance; /* if above 0, |F| must also fall to this times max(1, the first |F|) */
+    double gain;               /* that of a system like this one, or 0 if none is known */
 
-newton *newton_alloc(equation *e, int most_steps);
+    /* The fraction of |F| that the next linear solve may leave, before the safeguard against oversolving. */
+    double (*forcing_term)(const newton_history *h);
+
+    /* Whether the old Jacobian will do after a step that takes |F| from `before` to `after`. NULL for never.
+     */
+    bool (*keeps_jacobian)(const newton_history *h, double before, double after);
+
+    /* Whether the step just found is known to end the iteration, with no residual to show it. NULL for never.
+     */
+    bool (*is_last_step)(const void *context, const newton_history *h);
+    const void *context;
+} newton_policy;
+
+/* Forcing terms: Eisenstat and Walker's second choice, and one so small that the steps are Newton's own. */
+double newton_eisenstat_walker(const newton_history *h);
+double newton_exact(const newton_history *h);
+
+/* Keeps the Jacobian if one step of the chord method should reach the target. */
+bool newton_chord_to_finish(const newton_history *h, double before, double after);
+
+typedef struct newton newton;
+
+newton *newton_alloc(newton_system system);
 void newton_free(newton *n);
 
-/* Forgets what was learnt of the equation, which has changed. */
-void newton_reset(newton *n);
-
-/* A route to a solution improves u in place; after a failure u is the last iterate. */
-typedef attempt route(newton *n, double *u, accuracy goal);
-route newton_solve;
-
-/* The same, patient and hasty. */
-route newton_persist, newton_glance;
+/* Improves u in place. After a failure u is the last iterate. */
+newton_history newton_solve(const newton *n, const newton_policy *policy, double *u);
 
 #endif

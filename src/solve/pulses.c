@@ -98,15 +98,35 @@ static void box_of(const boundary *b, int condition, range box[3])
     }
 }
 
-void pulses_find(const run *r, double stop, int most, pulse_found *found, void *context)
+void pulses_find(const discretization *d, double stop, int most, pulse_found *found, void *context)
 {
     const search s = {stop, most, found, context};
     range box[3];
     EACH (k, 3)
-        box[k] = (range){r->s->m->lower[k], r->s->m->upper[k]};
-    search_field(&s, r->p.source, box);
-    for (int i = 0; i < r->b->conditions; i++) {
-        box_of(r->b, i, box);
-        search_field(&s, r->b->condition[i].data, box);
+        box[k] = (range){d->s->m->lower[k], d->s->m->upper[k]};
+    search_field(&s, d->p->source, box);
+    for (int i = 0; i < d->b->conditions; i++) {
+        box_of(d->b, i, box);
+        search_field(&s, d->b->condition[i].data, box);
     }
+}
+
+bool pulses_drive(discretization *d, double t, double length, double drive[2], error *err)
+{
+    if (!discretization_load(d, t, err))
+        return false;
+    equation e = *d->e;
+    e.c.m = model_diffusion(e.c.m.nu);
+    e.c.mass = 1 / length;
+    double *zero = NEW(double, d->s->dofs), *residual = NEW(double, d->s->dofs);
+    equation_assemble(&e, zero, residual, true);
+    drive[0] = drive[1] = 0;
+    for (int32_t i = 0; i < d->s->dofs; i++) {
+        const double size = fabs(residual[i] / sparse_diagonal(e.jacobian, i));
+        drive[0] = fmax(drive[0], size);
+        drive[1] += size;
+    }
+    memory_free(zero);
+    memory_free(residual);
+    return true;
 }

@@ -2,13 +2,17 @@
 #ifndef GBH_PULSES_H
 #define GBH_PULSES_H
 
-#include "solve/run.h"
+#include "solve/discretization.h"
 
 /* Is told of a span of time around a pulse, a front or a jump; of each there are ever shorter ones. */
 typedef void pulse_found(void *context, double middle, double length);
 
 /* Searches the recorded source and boundary data from 0 to `stop`. It goes no finer once more than `most`
  * spans of one length are suspect, as all are for a jump that travels. */
-void pulses_find(const run *r, double stop, int most, pulse_found *found, void *context);
+void pulses_find(const discretization *d, double stop, int most, pulse_found *found, void *context);
+
+/* How large the data at time t would make u, roughly: the largest and the sum of the unknowns after one
+ * Jacobi sweep from zero, for a step of the given length. Overwrites the equation's matrix. */
+bool pulses_drive(discretization *d, double t, double length, double drive[2], error *err);
 
 #endif

@@ -3,160 +3,198 @@
 #include "base/memory.h"
 #include "linear/vector.h"
 
-/* How closely a step's equation is solved. With fixed steps the errors of the solves add up, so they are
- * measured by the step's change: small runs go nearly to rounding, and large ones keep five digits, or more
- * where that would show beside the scheme's own error. Under error control the solver's error must not
- * disturb the estimate, which magnifies it some ten times. */
-static const double OF_CHANGE_IF_SMALL = 1e-10, OF_CHANGE = 5e-6, OF_SCHEME = 1e-4, OF_ALLOWED = 0.05;
-static const double OF_U = 1e-14, OF_U_UNDER_CONTROL = 1e-16;
-
 enum { PREDICTING = 5 }; /* values to extrapolate from; more would not save a Newton step */
 
-static accuracy step_goal(const run *r, step s, const double size[DEEPEST])
+/* What earlier steps have shown of Newton's method. One Newton step is usually enough, and the residual that
+ * confirms it costs a second assembly. So, as BDF codes carry their corrector's rate of convergence from step
+ * to step, the constant of quadratic convergence is carried here. */
+typedef struct {
+    double gain;      /* see newton_history */
+    double curvature; /* at most (the error left by a first step) / |step|^2 */
+    int valid_for;    /* so many more steps */
+} experience;
+
+enum { UNCHECKED_STEPS = 7 }; /* in a row: their checks would cost an eighth of what all would */
+
+struct stepper {
+    discretization *d;
+    solver *s;
+    state *now;
+    history old_u, old_v;
+    double *past, *past_v, *known_terms; /* what a step takes from those before it */
+    double *work;
+    experience seen;
+};
+
+stepper *stepper_alloc(discretization *d, solver *s, state *now, int depth)
 {
-    if (s.allowed > 0)
-        return (accuracy){
-            .relative = OF_U_UNDER_CONTROL, .absolute = OF_ALLOWED * s.allowed, .trusting = !s.checked};
-    const double change = size[1] < size[0] ? size[1] : 0, scheme = size[s.trapezoidal ? 3 : s.order + 1];
-    double absolute = (r->p.tolerance > 0 ? r->p.tolerance : OF_CHANGE_IF_SMALL) * change;
-    if (r->p.tolerance == 0 && r->s->dofs >= SMALL_RUN)
-        absolute = fmin(OF_CHANGE * change, OF_SCHEME * scheme);
-    return (accuracy){.relative = OF_U, .absolute = absolute, .patient = true, .trusting = !s.checked};
+    const int32_t n = d->s->dofs;
+    stepper *st = NEW(stepper, 1);
+    *st = (stepper){d, s, now, .past = NEW(double, n), .past_v = now->v ? NEW(double, n) : NULL};
+    st->old_u = (history){.size = n, .depth = depth > PREDICTING ? depth : PREDICTING};
+    st->old_v = (history){.size = n, .depth = depth};
+    stepper_accept(st, true);
+    return st;
 }
 
-static void begin(run *r, step s)
+void stepper_free(stepper *st)
 {
-    const int32_t n = r->s->dofs;
-    r->old_u = (history){.size = n, .depth = s.allowed > 0 ? DEEPEST : PREDICTING};
-    r->old_v = (history){.size = n, .depth = s.allowed > 0 ? DEEPEST : s.order + s.trapezoidal};
-    r->past = NEW(double, n);
-    r->past_v = r->v ? NEW(double, n) : NULL;
-    r->known_terms = s.trapezoidal ? NEW(double, n) : NULL;
-    stepping_accept(r, true);
+    if (!st)
+        return;
+    history_free(&st->old_u);
+    history_free(&st->old_v);
+    double *vectors[] = {st->past, st->past_v, st->known_terms, st->work};
+    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
+        memory_free(vectors[i]);
+    memory_free(st);
 }
 
-/* Writes the derivatives as du/dt = rate (u - past) and dv/dt = rate (v - past_v), and loads the data. */
-static bool pose_bdf(run *r, step s, double *rate, error *err)
+/* ---- The equation of a step */
+
+/* Each scheme writes the derivatives as du/dt = c->mass (u - past) and dv/dt = c->mass (v - past_v), and
+ * loads the data. */
+static bool pose_bdf(stepper *st, step s, coefficients *c, error *err)
 {
-    *rate = history_derivative(&r->old_u, s.order, s.t, r->past);
-    if (r->v)
-        history_derivative(&r->old_v, s.order, s.t, r->past_v);
-    return run_load(r, s.t, err);
+    c->mass = history_derivative(&st->old_u, s.order, s.t, st->past);
+    if (st->now->v)
+        history_derivative(&st->old_v, s.order, s.t, st->past_v);
+    return discretization_load(st->d, s.t, err);
 }
 
 /* Crank-Nicolson is du/dt = 2 (u - old) / dt - (du/dt at the old time), and the equations give the last. */
-static bool pose_trapezoidal(run *r, step s, double *rate, error *err)
+static bool pose_trapezoidal(stepper *st, step s, coefficients *c, error *err)
 {
-    const int32_t n = r->s->dofs;
-    const double *u = r->old_u.difference[0], *v = r->old_v.difference[0];
-    const double half = (s.t - r->old_u.time[0]) / 2;
-    *rate = 1 / half;
-    vector_combine(n, r->past, 1, u, v ? -half : 0, v ? v : u);
+    const problem *p = st->d->p;
+    const int32_t n = st->d->s->dofs;
+    const double *u = st->old_u.difference[0], *v = st->old_v.difference[0];
+    const double half = (s.t - st->old_u.time[0]) / 2;
+    if (!st->known_terms)
+        st->known_terms = NEW(double, n);
+    c->mass = 1 / half;
+    c->load = st->known_terms;
+    vector_combine(n, st->past, 1, u, v ? -half : 0, v ? v : u);
     if (v)
-        vector_combine(n, r->past_v, 1 - half * r->p.epsilon * r->p.rho, v, half * r->p.epsilon, u);
-    if (!run_load(r, r->old_u.time[0], err))
+        vector_combine(n, st->past_v, 1 - half * p->epsilon * p->rho, v, half * p->epsilon, u);
+    if (!discretization_load(st->d, st->old_u.time[0], err))
         return false;
-    r->e->c.mass = 0;
-    r->e->c.load = r->load;
-    equation_assemble(r->e, u, r->known_terms, false);
-    if (!run_load(r, s.t, err))
+    equation_assemble(st->d->e, u, st->known_terms, false);
+    if (!discretization_load(st->d, s.t, err))
         return false;
-    vector_combine(n, r->known_terms, 1, r->load, -1, r->known_terms);
-    r->e->c.load = r->known_terms;
+    vector_combine(n, st->known_terms, 1, st->d->load, -1, st->known_terms);
     return true;
 }
 
-static bool solve_step(run *r, accuracy goal)
+/* The new v is of_past past_v + of_u u. */
+typedef struct {
+    double of_past, of_u;
+} gating_update;
+
+/* With that, du/dt + v has the form mass (u - past) too. */
+static gating_update eliminate_v(const stepper *st, coefficients *c)
 {
-    for (int32_t i = 0; i < r->b->fixed_count; i++)
-        r->u[r->b->fixed[i].dof] = r->b->node_value[r->b->fixed[i].node];
-    r->last = newton_solve(r->n, r->u, goal);
-    return !r->last.failure;
+    const problem *p = st->d->p;
+    const double rate = c->mass, decay = rate + p->epsilon * p->rho;
+    const gating_update v = {rate / decay, p->epsilon / decay};
+    c->mass = rate + v.of_u;
+    vector_combine(st->d->s->dofs, st->past, rate / c->mass, st->past, -v.of_past / c->mass, st->past_v);
+    return v;
 }
 
-bool stepping_try(run *r, step s, error *err)
+/* ---- Its solution */
+
+/* Sets u to the first guess, and returns the error that the step's size allows its solve. */
+static double predict(const stepper *st, step s)
 {
-    const int32_t n = r->s->dofs;
-    if (!r->past)
-        begin(r, s);
-    s.order = s.order < r->old_u.known ? s.order : r->old_u.known;
-    double rate, size[DEEPEST];
-    if (!(s.trapezoidal ? pose_trapezoidal : pose_bdf)(r, s, &rate, err))
+    const boundary *b = st->d->b;
+    double *u = st->now->u, size[DEEPEST];
+    history_predict(&st->old_u, s.t, u, size);
+    if (s.from_old)
+        history_value(&st->old_u, 1, s.t, u);
+    for (int32_t i = 0; i < b->fixed_count; i++)
+        u[b->fixed[i].dof] = b->node_value[b->fixed[i].node];
+    const double allowed = s.of_change * (size[1] < size[0] ? size[1] : 0);
+    return s.of_scheme > 0 ? fmin(allowed, s.of_scheme * size[s.trapezoidal ? 3 : s.order + 1]) : allowed;
+}
+
+/* Whether a first step was solved to the target, and is too short for the nonlinearity to matter. */
+static bool is_enough(const void *context, const newton_history *h)
+{
+    const experience *seen = context;
+    const double linear = h->forcing_term * h->length, nonlinear = seen->curvature * h->length * h->length;
+    return h->steps == 1 && seen->valid_for > 0 && linear <= h->tolerance && nonlinear <= h->tolerance;
+}
+
+static void learn(experience *seen, const newton_history *h)
+{
+    seen->gain = h->gain;
+    seen->valid_for--;
+    if (h->steps == 1 && h->residuals == 2) {
+        seen->curvature = h->gain * h->residual[1] / (h->length * h->length);
+        seen->valid_for = UNCHECKED_STEPS;
+    } else if (h->steps > 1) {
+        seen->valid_for = 0;
+    }
+}
+
+bool stepper_try(stepper *st, step s, goal wanted, newton_history *iteration, error *err)
+{
+    state *now = st->now;
+    coefficients c = st->d->e->c;
+    c.past = st->past;
+    s.order = s.order < st->old_u.known ? s.order : st->old_u.known;
+    if (!(s.trapezoidal ? pose_trapezoidal : pose_bdf)(st, s, &c, err))
         return false;
+    const gating_update v = now->v ? eliminate_v(st, &c) : (gating_update){0};
 
-    /* The new v is keep past_v + gain u, so du/dt + v has the form mass (u - past) too. */
-    const double decay = rate + r->p.epsilon * r->p.rho, keep = rate / decay, gain = r->p.epsilon / decay;
-    r->e->c.mass = rate + gain;
-    r->e->c.past = r->past;
-    if (r->v)
-        vector_combine(n, r->past, rate / r->e->c.mass, r->past, -keep / r->e->c.mass, r->past_v);
-
-    r->t = NAN; /* u is no solution until the step succeeds */
-    history_predict(&r->old_u, s.t, r->u, size);
-    accuracy goal = step_goal(r, s, size);
-    if (!solve_step(r, goal) && goal.patient && !r->last.fatal && r->old_u.known > 1) {
-        /* The prediction may have misled, or a loose linear solve. */
-        goal.absolute = fmin(goal.absolute, OF_CHANGE_IF_SMALL * size[1]);
-        history_value(&r->old_u, 1, s.t, r->u);
-        newton_reset(r->n);
-        solve_step(r, goal);
+    now->t = NAN; /* u is no solution until the step succeeds */
+    wanted.allowed.absolute += predict(st, s);
+    wanted.policy.gain = st->seen.gain;
+    wanted.policy.is_last_step = s.checked ? NULL : is_enough;
+    wanted.policy.context = &st->seen;
+    *iteration = solver_solve(st->s, c, &wanted, now->u);
+    if (iteration->status != NEWTON_CONVERGED) {
+        st->seen = (experience){0};
+        linear_reset(solver_linear(st->s));
+        return solver_fail(st->s, iteration, err);
     }
-    if (r->last.failure) {
-        newton_reset(r->n);
-        return run_fail(&r->last, err);
-    }
-    if (r->v)
-        vector_combine(n, r->v, keep, r->past_v, gain, r->u);
-    r->t = s.t;
+    learn(&st->seen, iteration);
+    if (now->v)
+        vector_combine(st->d->s->dofs, now->v, v.of_past, st->past_v, v.of_u, now->u);
+    now->t = s.t;
     return true;
 }
 
-int stepping_errors(const run *r, double weight, double estimate[DEEPEST])
+/* ---- The past */
+
+int stepper_errors(stepper *st, double weight, double estimate[DEEPEST])
 {
+    const state *now = st->now;
+    if (!st->work)
+        st->work = NEW(double, st->d->s->dofs);
     EACH (q, DEEPEST)
         estimate[q] = 0;
-    history_errors(&r->old_u, r->t, r->u, 1, r->n->trial, estimate);
-    if (r->v)
-        history_errors(&r->old_v, r->t, r->v, weight, r->n->trial, estimate);
-    return r->old_u.known - 1;
+    history_errors(&st->old_u, now->t, now->u, 1, st->work, estimate);
+    if (now->v)
+        history_errors(&st->old_v, now->t, now->v, weight, st->work, estimate);
+    return st->old_u.known - 1;
 }
 
-void stepping_accept(run *r, bool afresh)
+void stepper_accept(stepper *st, bool afresh)
 {
     if (afresh)
-        r->old_u.known = r->old_v.known = 0;
-    history_add(&r->old_u, r->t, r->u);
-    if (r->v)
-        history_add(&r->old_v, r->t, r->v);
+        st->old_u.known = st->old_v.known = 0;
+    history_add(&st->old_u, st->now->t, st->now->u);
+    if (st->now->v)
+        history_add(&st->old_v, st->now->t, st->now->v);
 }
 
-void stepping_look(run *r, int order, double t)
+void stepper_look(const stepper *st, int order, double t)
 {
-    if (t == r->t)
+    state *now = st->now;
+    if (t == now->t)
         return;
-    history_value(&r->old_u, order + 1, t, r->u);
-    if (r->v)
-        history_value(&r->old_v, order + 1, t, r->v);
-    r->t = t;
-}
-
-bool stepping_drive(run *r, double t, double length, double drive[2], error *err)
-{
-    if (!run_load(r, t, err))
-        return false;
-    equation e = *r->e;
-    e.c.m.alpha = e.c.m.beta = 0;
-    e.c.mass = 1 / length;
-    e.c.past = NULL;
-    vector_zero(r->s->dofs, r->n->trial);
-    equation_assemble(&e, r->n->trial, r->n->residual, true);
-    const int b = e.jacobian->block;
-    drive[0] = drive[1] = 0;
-    for (int32_t i = 0; i < r->s->dofs; i++) {
-        const double diagonal = sparse_block(e.jacobian, e.jacobian->diagonal[i / b])[i % b * (b + 1)];
-        const double size = fabs(r->n->residual[i] / diagonal);
-        drive[0] = fmax(drive[0], size);
-        drive[1] += size;
-    }
-    return true;
+    history_value(&st->old_u, order + 1, t, now->u);
+    if (now->v)
+        history_value(&st->old_v, order + 1, t, now->v);
+    now->t = t;
 }

@@ -3,31 +3,40 @@
 #ifndef GBH_STEPPING_H
 #define GBH_STEPPING_H
 
-#include "solve/run.h"
+#include "solve/history.h"
+#include "solve/solver.h"
+#include "solve/state.h"
 
 typedef struct {
     double t;         /* where the step ends */
     int order;        /* of BDF; lowered to what the history allows */
     bool trapezoidal; /* Crank-Nicolson in place of BDF */
     bool checked;     /* its last residual is computed, even where it is known to be small */
-    double allowed;   /* under error control: the error in an unknown that the step aims at; otherwise 0 */
+    bool from_old;    /* Newton's method starts from the old u, and not from an extrapolation */
+
+    /* The solve may also leave the lesser of these fractions of the step's change and of the scheme's local
+     * error; with `of_scheme` 0, the first. */
+    double of_change, of_scheme;
 } step;
 
-/* Sets u and v to the end of a step from the last accepted one. */
-bool stepping_try(run *r, step s, error *err);
+typedef struct stepper stepper;
+
+/* Begins at the state, which its steps then change. It borrows all three. `depth` past values, up to DEEPEST,
+ * are kept: BDF needs as many as its order, and an estimate of its error one more. */
+stepper *stepper_alloc(discretization *d, solver *s, state *now, int depth);
+void stepper_free(stepper *st);
+
+/* Sets the state to the end of a step from the last accepted one. */
+bool stepper_try(stepper *st, step s, goal wanted, newton_history *iteration, error *err);
 
 /* estimate[q]: the error that the step just tried has with order q, in the largest unknown, if that can be
  * told; v's error counts `weight` times. Returns the highest such q. */
-int stepping_errors(const run *r, double weight, double estimate[DEEPEST]);
+int stepper_errors(stepper *st, double weight, double estimate[DEEPEST]);
 
 /* Makes the step just tried the last accepted one. `afresh` forgets those before it, as after a jump. */
-void stepping_accept(run *r, bool afresh);
+void stepper_accept(stepper *st, bool afresh);
 
-/* Sets u and v to their values at a time within the last accepted step. */
-void stepping_look(run *r, int order, double t);
-
-/* How large the data at time t would make u, roughly: the largest and the sum of the unknowns after one
- * Jacobi sweep from zero, for a step of the given length. */
-bool stepping_drive(run *r, double t, double length, double drive[2], error *err);
+/* Sets the state to that at a time within the last accepted step. */
+void stepper_look(const stepper *st, int order, double t);
 
 #endif

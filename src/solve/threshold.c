@@ -53,7 +53,7 @@ static double least_quotient(int32_t n, triple basis[3], size_t count, double we
 
 static double minimize(const sparse form[2], const bool *fixed, triple basis[3])
 {
-    const int32_t n = sparse_size(form), b = form->block;
+    const int32_t n = sparse_size(form);
     double **x = basis[0], **gradient = basis[1], **previous = basis[2], weight[3];
     for (int32_t i = 0; i < n; i++)
         x[0][i] = fixed[i] ? 0 : sin((double)i * i);
@@ -61,8 +61,7 @@ static double minimize(const sparse form[2], const bool *fixed, triple basis[3])
     double mu = least_quotient(n, basis, 1, weight), checked = mu;
     for (int k = 1; k <= MOST_ITERATIONS && isfinite(mu); k++) {
         for (int32_t i = 0; i < n; i++)
-            gradient[0][i] =
-                (x[1][i] - mu * x[2][i]) / sparse_block(&form[1], form->diagonal[i / b])[i % b * (b + 1)];
+            gradient[0][i] = (x[1][i] - mu * x[2][i]) / sparse_diagonal(&form[1], i);
         complete(form, gradient);
         const double lower = least_quotient(n, basis, k == 1 ? 2 : 3, weight);
         if (!(lower < mu))
@@ -92,9 +91,8 @@ double threshold_find(const equation *e)
     sparse form[2] = {*e->jacobian, *e->jacobian};
     form[0].value = sparse_values(form->block, (size_t)form->start[form->rows]);
     EACH (k, 2) {
-        equation diffusion = *e;
+        equation diffusion = equation_with(e, (coefficients){.m = model_diffusion(1), .penalty = k * safe});
         diffusion.jacobian = &form[k];
-        diffusion.c = (coefficients){.m = {.nu = 1, .delta = 1}, .penalty = k * safe};
         equation_assemble(&diffusion, basis[0][0], basis[0][1], true);
     }
 

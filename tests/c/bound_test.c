@@ -1,4 +1,4 @@
-/* Bounds hold what samples find, and closed rules are exact. */
+/* Bounds hold what samples find and what rules miss, and closed rules are exact. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -117,6 +117,91 @@ static void bounds_hold_the_values(void **state)
     assert_true(bounded > TRIALS / 8);
 }
 
+/* Features of s = (x - centre) / width, each with its antiderivative in s. */
+enum { CENTRE = FIRST_CONSTANT, WIDTH, ONE, SHIFTED, S, A, B, C, REGISTERS };
+
+typedef struct {
+    instruction code[3];
+    double (*antiderivative)(double s);
+} feature;
+
+static double of_gaussian(double s)
+{
+    return sqrt(M_PI) / 2 * erf(s);
+}
+
+static double of_front(double s)
+{
+    return -fabs(s) - log1p(exp(-2 * fabs(s)));
+}
+
+static double of_jump(double s)
+{
+    return fmin(s, 1);
+}
+
+static const feature FEATURES[] = {
+    {{{OP_mul, A, {S, S}}, {OP_neg, B, {A}}, {OP_exp, C, {B}}}, of_gaussian},
+    {{{OP_mul, A, {S, S}}, {OP_add, B, {A, ONE}}, {OP_div, C, {ONE, B}}}, atan},
+    {{{OP_cosh, A, {S}}, {OP_div, B, {ONE, A}}, {OP_mul, C, {B, B}}}, tanh},
+    {{{OP_tanh, A, {S}}, {OP_neg, B, {A}}, {OP_mul, C, {B, ONE}}}, of_front},
+    {{{OP_less, A, {S, ONE}}, {OP_sub, B, {ONE, ONE}}, {OP_select, C, {A, ONE, B}}}, of_jump},
+    {{{OP_cos, A, {S}}, {OP_neg, B, {A}}, {OP_neg, C, {B}}}, sin},
+};
+
+static double mean_by_rule(const field *f, int degree)
+{
+    const rule r = rule_alloc(1, degree);
+    evaluator e = evaluator_open(f, 0);
+    for (int q = 0; q < r.count; q++)
+        e.point[0].points[q] = r.lambda[q][1];
+    evaluator_run_recorded(&e, r.count);
+    double mean = 0;
+    for (int q = 0; q < r.count; q++)
+        mean += r.weight[q] * e.value[0]->points[q];
+    evaluator_close(&e);
+    rule_free(&r);
+    return mean;
+}
+
+/* On (0, 1), the error of a rule is at most its distance from lower ones, plus what the bound calls hidden;
+ * one lower rule alone may agree by chance. And nothing is hidden of a feature that is wider than the
+ * interval, or subdivision would never end. */
+static void what_rules_miss_is_counted_as_hidden(void **state)
+{
+    (void)state;
+    srand48(2);
+    int unseen = 0;
+    for (int trial = 0; trial < 6000; trial++) {
+        const feature *shape = &FEATURES[trial % (sizeof FEATURES / sizeof *FEATURES)];
+        const double centre = drand48(), width = pow(10, 0.5 - 7 * drand48());
+        double constant[] = {centre, 1 / width, 1};
+        instruction code[] = {{OP_sub, SHIFTED, {0, CENTRE}},
+                              {OP_mul, S, {SHIFTED, WIDTH}},
+                              shape->code[0],
+                              shape->code[1],
+                              shape->code[2]};
+        const field f = {
+            .outputs = 1, .recorded = true, .code = {REGISTERS, 3, 5, constant, code}, .output = {C}};
+        bound *registers = field_bound_registers(&f), b;
+        for (int k = 0; k < 3; k++)
+            registers[k] = bound_linear(2, (const double[]){0, k == 0});
+        field_bound(&f, 0, registers, &b);
+        memory_free(registers);
+
+        const double exact =
+            width * (shape->antiderivative((1 - centre) / width) - shape->antiderivative(-centre / width));
+        const double mean = mean_by_rule(&f, 22), error = fabs(mean - exact);
+        const double visible =
+            fmax(fabs(mean - mean_by_rule(&f, 16)), fabs(mean - mean_by_rule(&f, 10))) + 1e-9;
+        if (!(error <= visible + b.hidden) || (width > 1 && b.hidden > 0))
+            fail_msg("trial %d, width %g: error %g, visible %g, hidden %g", trial, width, error, visible,
+                     b.hidden);
+        unseen += error > visible;
+    }
+    assert_true(unseen > 1000);
+}
+
 static void closed_rules_are_exact(void **state)
 {
     (void)state;
@@ -140,6 +225,7 @@ static void closed_rules_are_exact(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(bounds_hold_the_values),
+                                       cmocka_unit_test(what_rules_miss_is_counted_as_hidden),
                                        cmocka_unit_test(closed_rules_are_exact)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,8 +11,9 @@
 #include "base/memory.h"
 #include "fem/pattern.h"
 #include "linear/vector.h"
+#include "measure/jumps.h"
 #include "measure/norms.h"
-#include "solve/run.h"
+#include "solve/discretization.h"
 #include "solve/threshold.h"
 
 #define assert_below(value, bound)                                \
@@ -26,6 +27,11 @@ static const field DATA = {.outputs = 1, .recorded = true, .code = {5, 1, 0, con
 
 /* Dirichlet data, but for a Neumann side at xmax. */
 static const condition MIXED[] = {{-1, false, &DATA}, {1, true, &DATA}};
+
+typedef struct {
+    problem p;
+    discretization_options options;
+} setup;
 
 static const model DIFFUSION = {.nu = 1, .delta = 1};
 static const int HIGHEST[] = {[1] = 8, [2] = 6, [3] = 4};
@@ -52,40 +58,34 @@ static mesh *crooked_box(int dim, int n, bool periodic)
 }
 
 /* Calls `check` for every method, degree and dimension, on a box with n cells a side (2 at most in 3D). */
-static void for_every_space(int n, bool periodic, void (*check)(problem p))
+static void for_every_space(int n, bool periodic, void (*check)(setup t))
 {
     for (int dim = 1; dim <= 3; dim++) {
         mesh *m = crooked_box(dim, dim == 3 && n > 2 ? 2 : n, periodic);
         for (method kind = METHOD_CG; kind <= METHOD_DG; kind++)
             for (int degree = 1; degree <= (kind == METHOD_CR ? dim > 1 : HIGHEST[dim]); degree++)
-                check((problem){.m = m,
-                                .kind = kind,
-                                .degree = degree,
-                                .coefficients = DIFFUSION,
-                                .conditions = 2,
-                                .condition = MIXED,
-                                .weak = true,
-                                .most_steps = 40});
+                check((setup){{.coefficients = DIFFUSION, .conditions = 2, .condition = MIXED},
+                              {.m = m, .kind = kind, .degree = degree, .weak = true}});
         mesh_free(m);
     }
 }
 
-static run *start(problem p)
+static discretization *start(const setup *t)
 {
     error err;
-    run *r = run_alloc(&p);
-    assert_true(run_load(r, 0, &err));
-    return r;
+    discretization *d = discretization_alloc(&t->p, &t->options);
+    assert_true(discretization_load(d, 0, &err));
+    return d;
 }
 
 /* One of 5 * 4 ways to make every term count. */
-static problem nonlinear(problem p, int variant)
+static setup nonlinear(setup t, int variant)
 {
     const double deltas[] = {1, 1.5, 2, 2.3, 3};
-    p.coefficients = (model){0.05, 1.3, 0.9, 0.4, deltas[variant % 5], variant & 1, {0.7, -1.1, 0.4}};
-    p.weak = variant & 2;
-    p.penalty_by_cell = !p.weak;
-    return p;
+    t.p.coefficients = (model){0.05, 1.3, 0.9, 0.4, deltas[variant % 5], variant & 1, {0.7, -1.1, 0.4}};
+    t.options.weak = variant & 2;
+    t.options.penalty_by_cell = !t.options.weak;
+    return t;
 }
 
 static double *random_vector(int32_t n)
@@ -120,20 +120,20 @@ static void rules_are_exact(void **state)
         }
 }
 
-static void check_jacobian(run *r)
+static void check_jacobian(discretization *d)
 {
-    const int32_t n = r->s->dofs;
+    const int32_t n = d->s->dofs;
     const double step = 1e-6; /* a shorter one drowns in the residual's rounding */
     double *u = random_vector(n), *v = random_vector(n), *past = random_vector(n);
     double *exact = NEW(double, n), *ahead = NEW(double, n), *behind = NEW(double, n);
-    r->e->c.mass = 0.7;
-    r->e->c.past = past;
-    equation_assemble(r->e, u, ahead, true);
-    sparse_apply(r->e->jacobian, v, exact);
+    d->e->c.mass = 0.7;
+    d->e->c.past = past;
+    equation_assemble(d->e, u, ahead, true);
+    sparse_apply(d->e->jacobian, v, exact);
     vector_combine(n, u, 1, u, step, v);
-    equation_assemble(r->e, u, ahead, false);
+    equation_assemble(d->e, u, ahead, false);
     vector_combine(n, u, 1, u, -2 * step, v);
-    equation_assemble(r->e, u, behind, false);
+    equation_assemble(d->e, u, behind, false);
     vector_combine(n, ahead, 0.5 / step, ahead, -0.5 / step, behind);
     vector_combine(n, ahead, 1, ahead, -1, exact);
     assert_below(vector_norm(n, ahead) / vector_norm(n, exact), 1e-7);
@@ -142,14 +142,14 @@ static void check_jacobian(run *r)
         memory_free(arrays[i]);
 }
 
-static void check_jacobians(problem p)
+static void check_jacobians(setup t)
 {
-    for (int variant = 0; variant < (p.degree == 1 ? 40 : 2); variant++) {
-        p = nonlinear(p, p.degree == 1 ? variant / 2 : (int)(lrand48() % 20));
-        p.conservative = variant % 2;
-        run *r = start(p);
-        check_jacobian(r);
-        run_free(r);
+    for (int variant = 0; variant < (t.options.degree == 1 ? 40 : 2); variant++) {
+        t = nonlinear(t, t.options.degree == 1 ? variant / 2 : (int)(lrand48() % 20));
+        t.options.conservative = variant % 2;
+        discretization *d = start(&t);
+        check_jacobian(d);
+        discretization_free(d);
     }
 }
 
@@ -160,18 +160,19 @@ static void jacobian_agrees_with_finite_differences(void **state)
     for_every_space(1, true, check_jacobians);
 }
 
-static void check_tuned(problem p)
+static void check_tuned(setup t)
 {
-    for (int variant = 0; p.degree == 1 && p.m->dim > 1 && variant < 20; variant++) {
-        run *r = start(nonlinear(p, variant));
-        const int32_t n = r->s->dofs;
+    for (int variant = 0; t.options.degree == 1 && t.options.m->dim > 1 && variant < 20; variant++) {
+        t = nonlinear(t, variant);
+        discretization *d = start(&t);
+        const int32_t n = d->s->dofs;
         double *u = random_vector(n), *v = random_vector(n), *out[2][2];
-        r->e->c.mass = 0.7;
-        r->e->c.past = v;
-        assert_true(r->e->tuned);
-        for (int i = 0; i < 2; i++, r->e->tuned = false) {
-            equation_assemble(r->e, u, out[i][0] = NEW(double, n), true);
-            sparse_apply(r->e->jacobian, v, out[i][1] = NEW(double, n));
+        d->e->c.mass = 0.7;
+        d->e->c.past = v;
+        assert_true(d->e->tuned);
+        for (int i = 0; i < 2; i++, d->e->tuned = false) {
+            equation_assemble(d->e, u, out[i][0] = NEW(double, n), true);
+            sparse_apply(d->e->jacobian, v, out[i][1] = NEW(double, n));
         }
         for (int i = 0; i < 2; i++) {
             vector_combine(n, u, 1, out[0][i], -1, out[1][i]);
@@ -181,7 +182,7 @@ static void check_tuned(problem p)
         }
         memory_free(u);
         memory_free(v);
-        run_free(r);
+        discretization_free(d);
     }
 }
 
@@ -192,21 +193,22 @@ static void tuned_kernels_agree_with_the_weak_form(void **state)
 }
 
 /* The functions add up to 1, so the rows add up to the rate at which mass is lost. */
-static void check_conservation(problem p)
+static void check_conservation(setup t)
 {
-    if (p.kind != METHOD_DG)
+    if (t.options.kind != METHOD_DG)
         return;
-    p = nonlinear(p, (int)(lrand48() % 20));
-    p.coefficients.beta = 0;
-    p.conservative = true;
-    run *r = start(p);
-    double *u = random_vector(r->s->dofs), sum = 0;
-    equation_assemble(r->e, u, r->u, false);
-    for (int32_t i = 0; i < r->s->dofs; i++)
-        sum += r->u[i];
-    assert_below(fabs(sum), 1e-12 * vector_norm(r->s->dofs, r->u));
+    t = nonlinear(t, (int)(lrand48() % 20));
+    t.p.coefficients.beta = 0;
+    t.options.conservative = true;
+    discretization *d = start(&t);
+    double *u = random_vector(d->s->dofs), *residual = NEW(double, d->s->dofs), sum = 0;
+    equation_assemble(d->e, u, residual, false);
+    for (int32_t i = 0; i < d->s->dofs; i++)
+        sum += residual[i];
+    assert_below(fabs(sum), 1e-12 * vector_norm(d->s->dofs, residual));
+    memory_free(residual);
     memory_free(u);
-    run_free(r);
+    discretization_free(d);
 }
 
 static void conservative_flux_keeps_the_mass(void **state)
@@ -215,11 +217,11 @@ static void conservative_flux_keeps_the_mass(void **state)
     for_every_space(3, true, check_conservation);
 }
 
-static void check_count(problem p)
+static void check_count(setup t)
 {
-    space *s = space_alloc(p.m, p.kind, p.degree);
-    if (p.kind == METHOD_CG)
-        assert_int_equal(s->dofs, lround(pow(2 * p.degree, s->dim)));
+    space *s = space_alloc(t.options.m, t.options.kind, t.options.degree);
+    if (t.options.kind == METHOD_CG)
+        assert_int_equal(s->dofs, lround(pow(2 * t.options.degree, s->dim)));
     space_free(s);
 }
 
@@ -229,22 +231,22 @@ static void periodic_sides_share_their_nodes(void **state)
     for_every_space(2, true, check_count);
 }
 
-static void check_symmetry(problem p)
+static void check_symmetry(setup t)
 {
-    run *r = start(p);
-    const int32_t n = r->s->dofs;
+    discretization *d = start(&t);
+    const int32_t n = d->s->dofs;
     double *u = random_vector(n), *v = random_vector(n), *image = NEW(double, n);
-    r->e->c.unconstrained = true;
-    equation_assemble(r->e, u, image, true);
-    sparse_apply(r->e->jacobian, u, image);
+    d->e->c.unconstrained = true;
+    equation_assemble(d->e, u, image, true);
+    sparse_apply(d->e->jacobian, u, image);
     const double one_way = vector_dot(n, v, image), energy = vector_dot(n, u, image);
-    sparse_apply(r->e->jacobian, v, image);
+    sparse_apply(d->e->jacobian, v, image);
     assert_true(energy > 0);
     assert_below(fabs(vector_dot(n, u, image) - one_way), 1e-12 * energy);
     memory_free(u);
     memory_free(v);
     memory_free(image);
-    run_free(r);
+    discretization_free(d);
 }
 
 static void diffusion_is_symmetric_and_positive(void **state)
@@ -264,23 +266,24 @@ static void prolong(const sparse *p, const double *coarsest, double *out)
 }
 
 /* A continuous linear function is the same in every space that holds it. */
-static void check_prolongation(problem p)
+static void check_prolongation(setup t)
 {
-    run *r = start(p);
-    bool *none = NEW(bool, r->s->dofs);
-    sparse *up = pattern_prolongation(r->s, none);
-    space *linear = space_alloc(p.m, METHOD_CG, 1);
-    double *u = random_vector(linear->dofs), squares[2];
+    discretization *d = start(&t);
+    bool *none = NEW(bool, d->s->dofs);
+    sparse *up = pattern_prolongation(d->s, none);
+    space *linear = space_alloc(t.options.m, METHOD_CG, 1);
+    double *u = random_vector(linear->dofs), *fine = NEW(double, d->s->dofs), squares[2];
     if (up) {
-        prolong(up, u, r->u);
-        norms_difference(r->s, r->u, linear, u, squares);
+        prolong(up, u, fine);
+        norms_difference(d->s, fine, linear, u, squares);
         assert_below(squares[0] + squares[1], 1e-23);
     }
     sparse_free(up);
     memory_free(none);
+    memory_free(fine);
     memory_free(u);
     space_free(linear);
-    run_free(r);
+    discretization_free(d);
 }
 
 static void prolongation_keeps_the_function(void **state)
@@ -290,16 +293,64 @@ static void prolongation_keeps_the_function(void **state)
     for_every_space(2, true, check_prolongation);
 }
 
-/* Whether the Jacobian at this penalty has a Cholesky factor. */
-static bool positive_definite(run *r, double penalty)
+typedef struct {
+    const space *s;
+    const double *u;
+} function;
+
+/* The same means from the two cells' own values and gradients, point by point. */
+static void compare_jumps(void *context, int chunk_index, const jumps *j)
 {
-    const int32_t n = r->s->dofs;
+    (void)chunk_index;
+    const space *s = ((const function *)context)->s;
+    const double *u = ((const function *)context)->u;
+    const tabulation t = tabulate_degree(&s->basis, 2 * s->basis.degree + 3, j->f);
+    for (int32_t l = 0, cell = j->first; l < LANES && cell < s->m->cells; l++, cell++) {
+        const int32_t side = cell * s->corners + j->f, other = s->m->across[side];
+        double normal[3], value = 0, slope = 0;
+        assert_below(fabs(j->area[l] / side_area(s, side, normal) - 1), 1e-13);
+        for (int q = 0; other >= 0 && q < t.r.count; q++) {
+            double across[4], inside[3], outside[3], kink = 0;
+            side_cross(s, side, t.r.lambda[q], across);
+            const double jump = space_value(s, u, cell, t.r.lambda[q], inside) -
+                                space_value(s, u, other / s->corners, across, outside);
+            for (int k = 0; k < 3; k++)
+                kink += (inside[k] - outside[k]) * normal[k];
+            value += t.r.weight[q] * jump * jump;
+            slope += t.r.weight[q] * kink * kink;
+        }
+        assert_below(fabs(j->value[l] - value), 1e-11 * (1 + value));
+        assert_below(fabs(j->slope[l] - slope), 1e-11 * (1 + slope));
+    }
+    tabulation_free(&t);
+}
+
+static void check_jumps(setup t)
+{
+    space *s = space_alloc(t.options.m, t.options.kind, t.options.degree);
+    double *u = random_vector(s->dofs);
+    assert_int_equal(s->m->cells, jumps_visit(s, u, true, INT32_MAX, compare_jumps, &(function){s, u}));
+    memory_free(u);
+    space_free(s);
+}
+
+static void jumps_are_those_of_the_two_cells(void **state)
+{
+    (void)state;
+    for_every_space(3, false, check_jumps);
+    for_every_space(1, true, check_jumps);
+}
+
+/* Whether the Jacobian at this penalty has a Cholesky factor. */
+static bool positive_definite(discretization *d, double penalty)
+{
+    const int32_t n = d->s->dofs;
     double *a = NEW(double, n *n), *unit = NEW(double, n);
-    r->e->c.penalty = penalty;
-    equation_assemble(r->e, r->u, a, true);
+    d->e->c.penalty = penalty;
+    equation_assemble(d->e, unit, a, true);
     for (int32_t j = 0; j < n; j++) {
         unit[j] = 1;
-        sparse_apply(r->e->jacobian, unit, a + j * n);
+        sparse_apply(d->e->jacobian, unit, a + j * n);
         unit[j] = 0;
     }
     bool positive = true;
@@ -312,16 +363,16 @@ static bool positive_definite(run *r, double penalty)
     return positive;
 }
 
-static void check_threshold(problem p)
+static void check_threshold(setup t)
 {
-    if (p.kind != METHOD_DG || p.m->dim * p.degree > 8)
+    if (t.options.kind != METHOD_DG || t.options.m->dim * t.options.degree > 8)
         return;
-    run *r = start(p);
-    const double threshold = threshold_find(r->e);
-    assert_below(threshold, r->e->dg.safe);
-    assert_true(positive_definite(r, 1.002 * threshold));
-    assert_false(positive_definite(r, 0.998 * threshold));
-    run_free(r);
+    discretization *d = start(&t);
+    const double threshold = threshold_find(d->e);
+    assert_below(threshold, d->e->dg.safe);
+    assert_true(positive_definite(d, 1.002 * threshold));
+    assert_false(positive_definite(d, 0.998 * threshold));
+    discretization_free(d);
 }
 
 static void threshold_is_where_cholesky_fails(void **state)
@@ -342,6 +393,7 @@ int main(void)
         cmocka_unit_test(periodic_sides_share_their_nodes),
         cmocka_unit_test(diffusion_is_symmetric_and_positive),
         cmocka_unit_test(prolongation_keeps_the_function),
+        cmocka_unit_test(jumps_are_those_of_the_two_cells),
         cmocka_unit_test(threshold_is_where_cholesky_fails),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -176,7 +176,7 @@ static void a_limit_ends_a_solve_without_factors(void **state)
     linear *l = linear_alloc(a, NULL, 2);
     linear_limit(l, 4);
     assert_false(linear_solve(l, b, x, 1e-9));
-    assert_string_equal(linear_failure(l), "the linear solver did not converge");
+    assert_int_equal(LINEAR_NOT_CONVERGED, linear_outcome(l));
     assert_in_range(linear_iterations(l), 1, 4);
     linear_limit(l, 0);
     assert_true(linear_solve(l, b, x, 1e-9));

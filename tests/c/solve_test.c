@@ -44,54 +44,53 @@ static int uniform(double t, const double y[], double slope[], void *context)
 }
 
 /* The error at t = 1. The first steps are short, so that their low orders do not show. */
-static double error_of(problem p, step s, int steps, const double exact[2])
+static double error_of(const discretization_options *options, step s, int steps, const double exact[2])
 {
-    run *r = run_alloc(&p);
-    for (int32_t i = 0; i < r->s->dofs; i++) {
-        r->u[i] = START[0];
-        r->v[i] = START[1];
+    const problem p = {PULSE,          .conditions = 1,    .condition = &INSULATED,
+                       .gating = true, .epsilon = EPSILON, .rho = RHO};
+    const goal wanted = {{.absolute = 1e-15},
+                         {NEWTON_STEPS, NEWTON_HALVINGS, .forcing_term = newton_eisenstat_walker}};
+    discretization *d = discretization_alloc(&p, options);
+    solver *newton = solver_alloc(d->e);
+    state now = state_alloc(d);
+    for (int32_t i = 0; i < d->s->dofs; i++) {
+        now.u[i] = START[0];
+        now.v[i] = START[1];
     }
+    stepper *st = stepper_alloc(d, newton, &now, s.order + s.trapezoidal);
     for (int k = 1; k <= steps; k++) {
         error err;
+        newton_history iteration;
         s.t = pow((double)k / steps, s.order > 2 ? 3 : 1);
-        assert_true(stepping_try(r, s, &err));
-        stepping_accept(r, false);
+        assert_true(stepper_try(st, s, wanted, &iteration, &err));
+        stepper_accept(st, false);
     }
-    const double distance = hypot(r->u[0] - exact[0], r->v[r->s->dofs - 1] - exact[1]);
-    run_free(r);
+    const double distance = hypot(now.u[0] - exact[0], now.v[d->s->dofs - 1] - exact[1]);
+    stepper_free(st);
+    state_free(&now);
+    solver_free(newton);
+    discretization_free(d);
     return distance;
 }
 
-static void each_scheme_has_its_order_with_gating(void **state)
+static void each_scheme_has_its_order_with_gating(void **unused)
 {
-    (void)state;
+    (void)unused;
     double t = 0, exact[2] = {START[0], START[1]};
     const gsl_odeiv2_system system = {uniform, NULL, 2, NULL};
     gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, 1e-3, 1e-15, 0);
     assert_int_equal(GSL_SUCCESS, gsl_odeiv2_driver_apply(driver, &t, 1, exact));
     gsl_odeiv2_driver_free(driver);
 
-    const step schemes[] = {{.order = 1},
-                            {.order = 1, .trapezoidal = true},
-                            {.order = 2},
-                            {.order = 3, .allowed = 1e-14},
-                            {.order = 4, .allowed = 1e-14},
-                            {.order = 5, .allowed = 1e-14}};
+    const step schemes[] = {{.order = 1}, {.order = 1, .trapezoidal = true},
+                            {.order = 2}, {.order = 3},
+                            {.order = 4}, {.order = 5}};
     mesh *m = unit_box(2, 1);
     for (method kind = METHOD_CG; kind <= METHOD_DG; kind++)
         for (size_t i = 0; i < sizeof schemes / sizeof *schemes; i++) {
-            const problem p = {.m = m,
-                               .kind = kind,
-                               .degree = kind == METHOD_CR ? 1 : 2,
-                               .coefficients = PULSE,
-                               .conditions = 1,
-                               .condition = &INSULATED,
-                               .gating = true,
-                               .epsilon = EPSILON,
-                               .rho = RHO,
-                               .most_steps = NEWTON_STEPS};
+            const discretization_options options = {m, kind, .degree = kind == METHOD_CR ? 1 : 2};
             const step s = schemes[i];
-            const double rate = log2(error_of(p, s, 100, exact) / error_of(p, s, 200, exact));
+            const double rate = log2(error_of(&options, s, 100, exact) / error_of(&options, s, 200, exact));
             assert_near(rate, (double)(s.order + s.trapezoidal), 0.15);
         }
     mesh_free(m);
@@ -107,9 +106,9 @@ static double polynomial(const double *c, int degree, double t, double *slope)
     return value;
 }
 
-static void a_history_is_exact_for_polynomials_at_any_times(void **state)
+static void a_history_is_exact_for_polynomials_at_any_times(void **unused)
 {
-    (void)state;
+    (void)unused;
     srand48(1);
     double *u = NEW(double, 1), *found = NEW(double, 1);
     for (int trial = 0; trial < 200; trial++) {
@@ -138,23 +137,23 @@ static void a_history_is_exact_for_polynomials_at_any_times(void **state)
 }
 
 /* About u = 0 a disturbance grows at the rate -beta gamma - nu dim pi^2. */
-static void growth_is_the_reaction_less_the_least_eigenvalue(void **state)
+static void growth_is_the_reaction_less_the_least_eigenvalue(void **unused)
 {
-    (void)state;
+    (void)unused;
     for (int dim = 1; dim <= 3; dim++) {
         mesh *m = unit_box(dim, 4);
         for (method kind = METHOD_CG; kind <= METHOD_DG; kind += 2) {
             const model allen_cahn = {.nu = 0.05, .beta = 1, .gamma = -1, .delta = 1};
-            run *r = run_alloc(&(problem){.m = m,
-                                          .kind = kind,
-                                          .degree = 3,
-                                          .coefficients = allen_cahn,
-                                          .conditions = 1,
-                                          .condition = &HELD,
-                                          .weak = true});
-            assert_near(growth_rate(r->n, r->u, 1.1), 1 - 0.05 * dim * M_PI * M_PI, 1e-3);
-            assert_int_equal(dim < 3, growth_is_possible(r->n, r->u, 1.1));
-            run_free(r);
+            const problem p = {allen_cahn, .conditions = 1, .condition = &HELD};
+            discretization *d = discretization_alloc(&p, &(discretization_options){m, kind, 3, .weak = true});
+            solver *s = solver_alloc(d->e);
+            const state zero_state = state_alloc(d);
+            assert_near(growth_rate(d->e, solver_linear(s), zero_state.u, 1.1), 1 - 0.05 * dim * M_PI * M_PI,
+                        1e-3);
+            assert_int_equal(dim < 3, growth_is_possible(d->e, solver_linear(s), zero_state.u, 1.1));
+            state_free(&zero_state);
+            solver_free(s);
+            discretization_free(d);
         }
         mesh_free(m);
     }

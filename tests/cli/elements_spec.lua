@@ -22,7 +22,7 @@ for dim = 1, 3 do
             ("exact = function(...) %s return 0.3 + 0.5 * (s / 2) ^ %d + 0.2 * s end"):format(PLANE, degree))
           assert.equal(methods, #runs)
           for _, run in ipairs(runs) do
-            assert.is_true(run.l2 < 1e-12 and run.h1 < 1e-10, run.method .. " " .. run.h1)
+            assert.is_true(run.l2 < 1e-12 and run.h1 < 1e-11, run.method .. " " .. run.h1)
           end
         end
       end)

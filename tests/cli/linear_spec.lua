@@ -41,8 +41,7 @@ describe("multigrid", function()
   it("copes with a cell Peclet number of 10", function()
     local runs = support.solve("model = { nu = 1 / 240, alpha = 1, beta = 0 }, mesh = { dim = 3, n = 12 }",
       "exact = function(x, y, z) return 1 + x * y * z / 10 end, initial = 'exact', solver = { tolerance = 1e-6 }")
-    assert.equal(3, #runs)
-    for _, run in ipairs(runs) do assert.is_true(run.krylov < 2 * BEFORE_FACTORS) end
+    assert_few(runs, 3)
   end)
 
   it("copes with a mesh that is bisected towards a point", function()

@@ -63,13 +63,17 @@ describe("a steady state", function()
     end
   end)
 
-  it("is the one near exact, or has a warning, on every mesh", function()
-    for _, run in ipairs(support.solve("model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5 }, methods = 'cr'",
-      "mesh = { n = { 16, 32 }, box = { { -50, 50 }, { 0, 0.1 } } }",
+  it("is the one near exact, but for a mesh on which Newton's method finds none there, which is named", function()
+    local runs = support.solve("model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5 }, methods = 'cr'",
+      "mesh = { n = { 16, 32, 64 }, box = { { -50, 50 }, { 0, 0.1 } } }",
       "boundary = { ymin = { neumann = 0 }, ymax = { neumann = 0 } }",
-      "exact = function(x) return 0.2 - 0.2 * tanh(x / 10) end")) do
-      assert.is_truthy(run.l2 < 0.01 or warning(run, "may be another solution"))
+      "exact = function(x) return 0.2 - 0.2 * tanh(x / 10) end")
+    for _, run in ipairs({ runs[1], runs[3] }) do
+      assert.is_true(run.l2 < 0.01)
+      assert.is_truthy(warning(run, "from zero the solver finds another solution"))
     end
+    assert.is_true(runs[2].l2 > 0.5)
+    assert.is_truthy(warning(runs[2], "may be another solution.*finds none from exact"))
   end)
 
   it("is the one near exact where zero is a solution too", function()
@@ -111,19 +115,20 @@ describe("the fallbacks", function()
     local run = support.solve("model = { nu = 0.02, alpha = 1, beta = 0 }, methods = 'dg'",
       "mesh = { n = 128, box = { { -1, 1 }, { 0, 1 } } }, initial = function(x) return -tanh(x / 0.04) end",
       "boundary = { xmin = { dirichlet = 1 }, xmax = { dirichlet = -1 }, all = { neumann = 0 } }")[1]
-    assert.same({ 2, {} }, { run.newton, run.warnings })
+    assert.same({}, run.warnings)
+    assert.near(0, run.integral, 1e-7) -- by symmetry, although the residual hardly shows where the layer is
   end)
 
   it("are not tried when memory runs out, which is named", function()
     local folder <close> = support.folder()
-    folder:case("model = { nu = 1, alpha = 0, beta = 2000, gamma = -1 }, methods = 'cg', mesh = { dim = 3, n = 18 }",
+    folder:case("model = { nu = 1, alpha = 0, beta = 2000, gamma = -1 }, methods = 'cg', mesh = { dim = 3, n = 26 }",
       "source = 1e-6")
-    local limited = "ulimit -v 50000; " .. support.quote(support.program)
-    if folder:shell(limited .. " --version").status ~= 0 then return pending("the program does not start in 50 MB") end
+    -- The matrix is indefinite, so it must be factored: the run takes some 80 MB before that, and 140 MB with it.
+    local limited = "ulimit -v 105000; " .. support.quote(support.program)
+    if folder:shell(limited .. " --version").status ~= 0 then return pending("the program does not start in 105 MB") end
     local result = folder:shell(limited .. " run a.lua --json --threads 1")
-    if result.status == 0 then return assert.near(-4.9e-10, json.decode(result.out).runs[1].integral, 1e-11) end
-    assert.matches("memory", result.err)
-    assert.not_matches("Newton", result.err)
+    assert.equal(3, result.status)
+    assert.matches("out of memory for the LU factors of the linear system\n  try a coarser mesh", result.err)
   end)
 end)
 
@@ -136,11 +141,26 @@ describe("the solver's error", function()
     assert.near(1, plain.l2 / tight.l2, 1e-4)
   end)
 
-  it("does not change the count by the update", function()
+end)
+
+describe("the counts of Newton's steps", function()
+  local function checked(...)
     local folder <close> = support.folder()
-    local tight = folder:runs("ex2", "--dim", 3, "--n", "4,12", "--set", "solver.tolerance=1e-15")
-    for i, run in ipairs(folder:runs("ex2", "--dim", 3, "--n", "4,12")) do
-      assert.same({ 3, 3 }, { run.newton_update, tight[i].newton_update })
+    return json.decode(folder:gbh("check", "--json", ...).out).runs
+  end
+
+  it("are those of exact steps to rounding, where they are held to a table", function()
+    for name, counts in pairs({ ex2 = { 2, 3 }, ["ex1-case1-stated"] = { 1, 3 } }) do
+      local function run(...) return checked(name, "--method", "dg", "--dim", 3, "--n", 16, ...)[1] end
+      for _, each in ipairs({ run(), run("--set", "solver.tolerance=1e-15") }) do
+        assert.same(counts, { each.newton, each.newton_update })
+      end
+    end
+  end)
+
+  it("are one for a linear problem", function()
+    for _, run in ipairs(support.solve("model = { nu = 1, alpha = 0, beta = 0 }, mesh = { n = 96 }, source = 100")) do
+      assert.equal(1, run.newton)
     end
   end)
 end)
@@ -190,11 +210,10 @@ describe("a large steady run", function()
   local EXACT = "methods = 'cg', exact = function(x, y) return sin(pi * x) * sin(pi * (y or 0.5)) end"
 
   for _, model in ipairs({ "alpha = 0, beta = 0", "alpha = 0.01, beta = 0.001", "alpha = 2, beta = 1" }) do
-    it("has the counts and the error of exact solves, for less work, with " .. model, function()
+    it("has the error of exact solves, for less work, with " .. model, function()
       local case = ("model = { nu = 1, gamma = 0.5, %s }, mesh = { dim = 2, n = 72 }, degree = 2"):format(model)
       local run = support.solve(case, EXACT)[1]
       local exact = support.solve(case, EXACT, "solver = { tolerance = 1e-13 }")[1]
-      assert.same({ exact.newton, exact.newton_update }, { run.newton, run.newton_update })
       assert.near(1, run.l2 / exact.l2, 1e-5)
       assert.is_true(run.krylov < exact.krylov)
     end)

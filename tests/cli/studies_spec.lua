@@ -109,13 +109,13 @@ describe("a run that fails", function()
   end)
 end)
 
-describe("a figure that is not pinned down", function()
+describe("a doubtful value", function()
   it("is marked with its rate in every output, also when read from disk, and its warning is said once", function()
     local folder <close> = folder_with("model = { nu = 1, alpha = 0, beta = 0 }", "mesh = { dim = 1, n = { 4, 8 } }",
       "methods = 'cg'", "source = 0", "exact = function(x) return sqrt(x) end") -- its H1 norm is infinite
     local runs, result = folder:runs("a.lua", "--results", "r")
     assert.same({ "h1_semi", "h1", "h1_rate", "h1_semi_rate" }, runs[2].doubtful)
-    assert.equal(1, select(2, result.err:gsub("could not be pinned down", "")))
+    assert.equal(1, select(2, result.err:gsub("The integrand may be singular", "")))
     assert.matches("holds also for cg 1D n = 8", result.err)
     assert.matches("e%+00%? +%S+%? +%S+e%-01 ", folder:gbh("run", "a.lua", "--results", "r", "--stored").out)
     assert.matches(",h1_semi; h1; h1_rate; h1_semi_rate,", folder:gbh("run", "a.lua", "--csv").out)

@@ -1,4 +1,4 @@
--- `gbh suite` on a few of its problems; `make suite` is the whole. And the report of `gbh score`.
+-- `gbh suite` on a few of its problems, and on all under `make check-thorough`. And the report of `gbh score`.
 local support = require("support")
 
 local ready, missing = pcall(require("gbh.report.tools").check)
@@ -18,6 +18,17 @@ describe("gbh suite", function()
     assert.same({ 2, "" }, { result.status, result.out })
     assert.matches('no "fischer".*fisher', result.err)
   end)
+
+  if os.getenv("GBH_THOROUGH") then
+    it("passes on all its problems, whose converged values are within their uncertainties", function()
+      local folder <close> = support.folder()
+      local result = folder:gbh("suite")
+      assert.equal(0, result.status, result.out .. result.err)
+      local problems = folder:shell(("ls %s/cases/suite/*.lua | wc -l"):format(support.quote(support.source))).out
+      assert.equal(tonumber(problems), select(2, result.out:gsub(" passed, ", "")))
+      assert.is_nil(words(folder, "out/suite.pdf"):find("??", 1, true))
+    end)
+  end
 
   it("reports what it computed, and fails with a table that is wrong", function()
     local folder <close> = support.folder()

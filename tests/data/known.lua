@@ -1,5 +1,5 @@
 -- Problems whose solutions are known: { name, case, u(x, y, z, t), accuracies, times =, at = extra points }.
--- The tests ask for every accuracy in 1D and for the first in 2D and 3D, or for all if GBH_THOROUGH is set.
+-- The tests ask for every accuracy in 1D and for the first in 2D and 3D, or for all under `make check-thorough`.
 -- Where the data allow it the case has no `exact`, so that nothing in it holds the answer.
 local sin, cos, exp, sqrt, pi, abs = math.sin, math.cos, math.exp, math.sqrt, math.pi, math.abs
 local function tanh(a) return 1 - 2 / (exp(2 * a) + 1) end

@@ -3,15 +3,6 @@
 
 ---@alias Data number|fun(...: number): number
 
----@class Model
----@field nu number
----@field alpha number
----@field beta number
----@field gamma number
----@field delta number
----@field direction number[]? b in the advection; nil for (1, ..., 1)
----@field negative "odd"|"abs"
-
 ---@class Mesh
 ---@field dim integer[]
 ---@field n integer[] increasing; for a file, the numbers of refinements
@@ -93,8 +84,8 @@
 ---@field h number
 ---@field newton integer steps to the paper's tolerance; the most of any time step
 ---@field newton_update integer? the same, counted by the size of the update
----@field doubtful string[]? the fields that gbh could not pin down; nil in a result stored without it
----@field no_rate table<string, string> by a rate's key: why there is none, as a clause to follow "since"
+---@field doubtful string[]? the fields whose quadrature missed its tolerance; nil in a result stored without it
+---@field no_rate table<string, NoRate> by a rate's key: why there is none
 ---@field points Point[]? by time, then in the case's order
 ---@field gradient_norm number the L2 norm of the broken gradient of u
 ---@field power_integral number the integral of |u|^(2 delta + 2)
@@ -111,7 +102,7 @@
 ---@field phases table<string, number> seconds: mesh, source, assembly, preconditioner, krylov, norms
 ---@field snapshots Snapshot[] empty in a steady run
 ---@field history Snapshot[]? the same figures at some 200 times from 0 to stop; only in a run with pictures
----@field warnings string[]
+---@field warnings Warning[]
 ---@field pictures {solution: Picture, error: Picture?}? on the finest mesh, if asked for
 
 ---@class Node a recorded expression; its operands, at 1, 2 and 3, are nodes or plain numbers

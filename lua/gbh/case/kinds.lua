@@ -8,12 +8,20 @@ local kinds = {}
 
 ---@class Complaint
 ---@field complaint string
+---@field clash string? the key, if it is wrong only beside another
 
 ---@param key string
 ---@param format string
 ---@param ... any
 function kinds.complain(key, format, ...)
   error({ complaint = (key == "" and "" or key .. ": ") .. format:format(...) }, 0)
+end
+
+---Complains of a key that is wrong only beside another.
+---@param key string
+---@param text string
+function kinds.clash(key, text)
+  error({ complaint = key .. ": " .. text, clash = key }, 0)
 end
 
 local function show(value)

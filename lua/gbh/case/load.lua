@@ -50,7 +50,7 @@ local function evaluate(path, given, check)
     end)
     if ok then return result end
     local complaint = type(result) == "table" and result.complaint or tostring(result)
-    local clash = given[1] and complaint:match("^([%w.]+): [^;]*does not go with")
+    local clash = given[1] and type(result) == "table" and result.clash
     fail.input("%s: %s%s", path, complaint, clash and (" (--set %s=nil drops that key)"):format(clash) or "")
   end), sandbox
 end

@@ -42,10 +42,10 @@ part.keys = {
 }
 
 local function check_file(mesh)
-  if mesh.n then complain("mesh.n", "does not go with mesh.file; give refine = { 0, 1, 2 }") end
-  if mesh.box then complain("mesh.box", "does not go with mesh.file; give one of them") end
+  if mesh.n then kinds.clash("mesh.n", "does not go with mesh.file; give refine = { 0, 1, 2 }") end
+  if mesh.box then kinds.clash("mesh.box", "does not go with mesh.file; give one of them") end
   for _, key in ipairs({ "cells", "grade", "periodic" }) do
-    if mesh[key] then complain("mesh." .. key, "is for a box, and does not go with mesh.file; drop one of them") end
+    if mesh[key] then kinds.clash("mesh." .. key, "is for a box, and does not go with mesh.file; drop one of them") end
   end
   mesh.n, mesh.refine = mesh.refine or { 0 }, nil
 end

@@ -68,9 +68,29 @@ end
 
 ---@param run Run
 ---@param key string
----@return boolean doubtful whether gbh could not pin that field down
+---@return boolean doubtful whether a quadrature behind that field missed its tolerance
 function quantities.doubtful(run, key)
   return list.has(run.doubtful or {}, key)
+end
+
+local ROUNDING = 2e-13 -- of u: a thousand roundings, which sums over cells and a solve can gather
+
+---The size of u, as far as its rounding shows in a quantity: a derivative magnifies by degree^2 / h the part
+---that differs from node to node, some fifty roundings of the thousand.
+---@param run Run
+---@param quantity Quantity one with a rate
+---@return number
+function quantities.scale(run, quantity)
+  if quantity.key == "linf" then return math.max(-run.min, run.max) end
+  return run.l2_norm + quantity.derivatives * (run.gradient_norm + run.l2_norm * (run.degree or 1) ^ 2 / run.h / 20)
+end
+
+---@param run Run
+---@param key string of a quantity with a rate
+---@return boolean rounding whether its value is no more than the rounding of u, and has not shown otherwise by a rate
+function quantities.rounding(run, key)
+  local quantity = quantities.by_key[key]
+  return run[key] ~= nil and not run[quantity.rate] and run[key] <= ROUNDING * quantities.scale(run, quantity)
 end
 
 return quantities

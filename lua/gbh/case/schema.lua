@@ -12,7 +12,8 @@ local choice, whole = kinds.choice, kinds.whole
 local number, positive, text, flag, data = kinds.finite, kinds.positive, kinds.text, kinds.flag, kinds.data
 
 -- Each part has `keys`, and may have `check(case)` for the rules among them and `locate(case, beside)` for its paths.
-local PARTS = { require("gbh.case.mesh"), require("gbh.case.time"), (require("gbh.case.expect")) }
+local PARTS = { require("gbh.case.model"), require("gbh.case.mesh"), require("gbh.case.time"),
+  (require("gbh.case.expect")) }
 
 local own_data = kinds.or_function(kinds.number('a number, a function or "exact"'))
 
@@ -36,13 +37,6 @@ schema.sweep = optional(kinds.map(list(function(value) return value end)), {})
 local KEYS = {
   title = optional(text),
   about = optional(text, ""),
-  model = record({
-    nu = positive, alpha = number, beta = number, gamma = optional(number),
-    delta = optional(kinds.number("a number from 1 to 1000, or from 0.5 where alpha = 0",
-      function(x) return x >= 0.5 and x <= 1000 end), 1),
-    direction = optional(list(number)),
-    negative = optional(choice("odd", "abs"), "odd"),
-  }),
   methods = optional(list(choice(table.unpack(methods.keys))), methods.keys),
   degree = optional(list(whole(1, methods.MOST_DEGREE[1])), 1),
   exact = optional(data),
@@ -101,15 +95,6 @@ local function each_part(hook, ...)
   end
 end
 
-local function check_model(model)
-  if not model.gamma and model.beta ~= 0 then complain("model.gamma", "is missing; give a number") end
-  model.gamma = model.gamma or 0
-  if model.delta < 1 and model.alpha ~= 0 then
-    complain("model.delta", "may be below 1 only where alpha = 0, since u^delta has no derivative at u = 0; "
-      .. "set model.alpha = 0, or delta to 1 or more")
-  end
-end
-
 local function check_adapt(case)
   local key = case.adapt and "adapt" or case.solver.estimate and "solver.estimate"
   if key and case.time then complain(key, "the estimator is that of the steady equation; drop %s or time", key) end
@@ -144,7 +129,6 @@ function schema.check(raw)
   local case = record(KEYS)(raw, "")
   case.methods, case.names_methods = lists.distinct(case.methods), raw.methods ~= nil
   case.degree, case.sweep = lists.increasing(case.degree), nil
-  check_model(case.model)
   each_part("check", case)
   check_adapt(case)
   if case.initial == "exact" then

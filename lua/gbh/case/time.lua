@@ -42,7 +42,7 @@ part.keys = {
 local function check_scheme(time)
   for _, key in ipairs(time.tolerance and { "step", "scheme" } or {}) do
     if time[key] then
-      complain("time." .. key, "does not go with time.tolerance, which chooses the steps and the scheme; drop one")
+      kinds.clash("time." .. key, "does not go with time.tolerance, which chooses the steps and the scheme; drop one")
     end
   end
   if not (time.step or time.tolerance) then

@@ -6,6 +6,8 @@ local loader = require("gbh.case.load")
 local messages = require("gbh.base.messages")
 local options = require("gbh.cli.options")
 local planner = require("gbh.study.plan")
+local reasons = require("gbh.wording.reasons")
+local warnings = require("gbh.wording.warnings")
 
 local converged = {}
 
@@ -59,10 +61,10 @@ end
 ---@param result Converged
 ---@return integer status
 function converged.conclude(case, result)
-  for _, warning in ipairs(result.warnings) do messages.warn(case.label .. ": " .. warning) end
+  for _, text in ipairs(warnings.texts(result.warnings)) do messages.warn(case.label .. ": " .. text) end
   if not result.shortfall then return 0 end
   messages.say(("%s: the accuracy was not reached, and the uncertainty is %s: %s"):format(case.label,
-    result.most < math.huge and ("%.2g"):format(result.most) or "unknown", result.shortfall))
+    result.most < math.huge and ("%.2g"):format(result.most) or "unknown", reasons.shortfall(result.shortfall)))
   return 3
 end
 

@@ -11,11 +11,12 @@ local command = { summary = "Reproduce the paper, and write DIR/paper.pdf.", gra
 function command.run(args, context)
   require("gbh.report.tools").check()
   files.check_writable(args.output)
-  local function load(name, changes)
+  local function load(name, changes, counted)
     changes, args.pictures = changes or {}, name:find("^ex3") ~= nil
     args.quiet = changes.quiet
     local request = { cases = { ("%s/cases/paper/%s.lua"):format(core.root, name) }, set = changes.set or {},
-      method = changes.methods, dim = changes.dim, degree = changes.degree, n = changes.n, stored = args.stored }
+      method = changes.methods, dim = changes.dim, degree = changes.degree, n = changes.n, stored = args.stored,
+      counted = counted }
     return list.map(studies.prepare(request, true)[1], function(plan)
       local entry = studies.carry_out(plan, args)
       if entry.study.failure then error(entry.study.failure, 0) end

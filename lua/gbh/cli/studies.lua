@@ -3,6 +3,7 @@ local console = require("gbh.output.console")
 local Domain = require("gbh.solve.domain")
 local export = require("gbh.output.export")
 local fail = require("gbh.base.fail")
+local failures = require("gbh.wording.failures")
 local files = require("gbh.base.files")
 local list = require("gbh.base.list")
 local loader = require("gbh.case.load")
@@ -18,7 +19,8 @@ local studies = {}
 ---@field formulas table<integer, Node|number> the exact solution, by dimension
 ---@field uniform Study? in the report of an adaptive study: the same case on uniform meshes
 
--- A published table may ask for values at points, so results that are kept for a later check must have those too.
+-- A published table may ask for values at points and for counts, so results that are kept for a later check must have
+-- those too.
 local function plan_for(case, args, judged)
   local domains = Domain.all(case)
   local function load() return require("gbh.judge.judge").load(case, domains, planner.declared(case)) end
@@ -27,6 +29,7 @@ local function plan_for(case, args, judged)
   local plan = planner.new(case, { methods = args.method, dim = args.dim, degree = args.degree, n = args.n },
     not (args.stored or args.job or args.command == "list"), domains)
   plan.tables = tables
+  plan.counted = args.counted or (judged or args.results) and (case.published or case.expect.newton) ~= nil
   return plan
 end
 
@@ -96,7 +99,7 @@ function studies.present(by_file, args, after)
         files.print((all[1] and "\n" or "") .. (entry.judgement
           and require("gbh.output.checked").study(entry.study, entry.judgement) or console.run(entry.study)))
       end
-      for _, failure in ipairs(entry.study.failures) do messages.say(failure.message) end
+      for _, failure in ipairs(entry.study.failures) do messages.say(failures.text(failure)) end
       all[#all + 1] = entry
       return entry
     end)

@@ -20,20 +20,18 @@ local STEADY_STEPS, FAILED_STEPS = 25, 250 -- what a steady solve costs, and one
 local FIRST_ENTRIES, FIRST_CELLS = 2e6, { 16, 32, 48 } -- the first mesh is cheap, but not blind
 local MOST_ROUNDS, MOST_FAILURES, MOST_IDLE = 80, 12, 3
 
-local OUT_OF_WORK = "the limit of work is reached; --work raises it"
-
 local FALL = 8 -- of the aim, in one round
 local RESOLVED = 0.02 -- of u: a mesh with no rougher cell has the solution's shape, so the next may start from it
-local NOISE, NEAR_ROUNDING = 2e-14, 3e-11 -- of u: a roughness that may be rounding, and an error that may be
+local NOISE, NEAR_ROUNDING = 2e-14, 3e-11 -- of u: an interpolation error that may be rounding, and an error that may be
 local LOOSEST, TIGHTEST, LOOSER = 1e-4, 1e-12, 8 -- tolerances in time; the check's is so many times the trial's
 
 ---@class Converged
 ---@field u number[] for each point
 ---@field uncertainty number[]
 ---@field most number the largest uncertainty
----@field shortfall string? why the accuracy was not reached
+---@field shortfall Shortfall? why the accuracy was not reached
 ---@field run Run? the last one; nil if every point is at t = 0
----@field warnings string[]
+---@field warnings Warning[]
 
 ---@class Search
 ---@field problem Problem
@@ -48,7 +46,7 @@ local LOOSEST, TIGHTEST, LOOSER = 1e-4, 1e-12, 8 -- tolerances in time; the chec
 ---@field aim number the error that the next trial's cells and steps should keep to
 ---@field step_error number the tolerance in time, as an absolute one
 ---@field ample boolean? whether the mesh is far finer than needed, so that one bisection will do for the next
----@field threshold number the roughness above which a cell is halved
+---@field threshold number the interpolation error above which a cell is halved
 ---@field best Trial? the latest that succeeded, on `best_mesh`
 ---@field distances Distance[] of each such trial to the one before
 ---@field check Distance? of the best to its check
@@ -81,7 +79,7 @@ function Search:try(mesh, degree, looseness)
     progress = messages.progress(("%s: degree %d on %d cells%s"):format(self.problem.case.label, degree,
       mesh:describe().cells, self.most and (", within %.1e so far"):format(self.most) or "")) })
   trial.steps = timed and math.max(trial.run.steps or 0, STEADY_STEPS) or trial.failure and FAILED_STEPS or STEADY_STEPS
-  trial.worst = trial.roughness and select(2, list.extent(trial.roughness))
+  trial.worst = trial.interpolation_errors and select(2, list.extent(trial.interpolation_errors))
   self.work = self.work - entries * trial.steps
   return trial
 end
@@ -141,13 +139,13 @@ end
 
 -- Takes the next mesh: with its rough cells halved, or cut less often if the work that is left allows no more.
 -- Returns why there is none, if so.
-function Search:advance(roughness, threshold, steps)
-  local marked = table.concat(list.map(roughness or {}, function(own) return own > threshold and "\1" or "\0" end))
+function Search:advance(errors, threshold, steps)
+  local marked = table.concat(list.map(errors or {}, function(own) return own > threshold and "\1" or "\0" end))
   local dim, why = self.problem.domain.dim, nil
   for times = self.ample and 1 or dim, 1, -1 do
     local mesh, n = self:refined(marked, times)
-    why = size.excess("cg", self.degree, dim, mesh:describe().cells) and "a finer mesh would not fit in memory"
-      or self:entries(mesh, self.degree) * steps > self.work and OUT_OF_WORK
+    why = size.excess("cg", self.degree, dim, mesh:describe().cells) and "out_of_memory"
+      or self:entries(mesh, self.degree) * steps > self.work and "out_of_work"
     if not why then
       if self.mesh ~= self.best_mesh then self.mesh:free() end
       self.mesh, self.n = mesh, n
@@ -158,15 +156,13 @@ function Search:advance(roughness, threshold, steps)
   return why
 end
 
-local function out_of_work(failure) return failure.message:find("the limit of work is reached", 1, true) end
-
 -- A mesh on which the solver fails is most often too coarse. Returns why the search ends, if it does.
 function Search:recover(trial)
   local _ <close> = trial
   self.failure, self.failures = trial.failure, self.failures + 1
-  if out_of_work(trial.failure) then return OUT_OF_WORK end
-  if self.failures == MOST_FAILURES then return "the solver fails on finer meshes" end
-  return self:advance(trial.roughness, (trial.worst or 0) / FALL ^ 2,
+  if trial.failure.kind == "out_of_work" then return "out_of_work" end
+  if self.failures == MOST_FAILURES then return "solver_fails" end
+  return self:advance(trial.interpolation_errors, (trial.worst or 0) / FALL ^ 2,
     self.problem.case.time and STEADY_STEPS or FAILED_STEPS)
 end
 
@@ -196,11 +192,12 @@ function Search:run()
       local accuracy = self.wanted(self:values())
       if self:settles(accuracy) then return nil end
       self:aim_lower(accuracy)
-      why = self:stalls() and "rounding allows no more" or self:advance(trial.roughness, self.threshold, trial.steps)
+      why = self:stalls() and "rounding"
+        or self:advance(trial.interpolation_errors, self.threshold, trial.steps)
     end
     if why then return why end
   end
-  return "the values do not settle"
+  return "unsettled"
 end
 
 ---Raises a Failure for bad points, and if no mesh gave a solution.
@@ -224,16 +221,13 @@ function converge.at(problem, points, accuracy, work)
   domain:check_size("cg", self.n, self.degree)
   self.mesh = domain:mesh(self.n)
   local shortfall = self:run()
-  if not self.best then
-    fail.raise(3, "%s: no mesh gave a solution; %s", problem.case.path,
-      out_of_work(self.failure) and OUT_OF_WORK or "on the last: " .. self.failure.message)
-  end
+  if not self.best then fail.raise(fail.solver("no_mesh", { path = problem.case.path, last = self.failure })) end
   if not self.check then self:verify() end
   local best <close> = self.best
   local result = { u = self:values(), uncertainty = self:bounds(), most = self.most, run = best.run,
-    warnings = list.distinct(list.join({ problem.warnings, best.run.warnings })) }
-  result.shortfall = self.most > self.wanted(result.u) and (shortfall or "the values do not settle")
-    or best.doubtful and "an integral of the data could not be pinned down, which the uncertainty may not cover" or nil
+    warnings = best.run.warnings }
+  result.shortfall = self.most > self.wanted(result.u) and (shortfall or "unsettled")
+    or best.doubtful and "doubtful_data" or nil
   messages.clear()
   return result
 end

@@ -1,5 +1,5 @@
 -- How far a trial's values may be from the solution, by three witnesses that do not share their faults: the trial
--- on the mesh before, one of a lower degree with longer steps, and the roughness of the cell at each point.
+-- on the mesh before, one of a lower degree with longer steps, and the interpolation error in the cell at each point.
 local uncertainty = {}
 
 -- If each trial gains at least a quarter on a witness, its error is below three times their distance.
@@ -76,7 +76,7 @@ function uncertainty.bounds(request, trial, distances, factor)
     if not request.initial[i] then
       bound = everywhere
       for _, distance in ipairs(distances) do bound = math.max(bound, distance.at[i]) end
-      bound = SAFETY * math.max(factor * bound, trial.roughness[trial.cell[i]] or math.huge)
+      bound = SAFETY * math.max(factor * bound, trial.interpolation_errors[trial.cell[i]] or math.huge)
     end
     bounds[i], most = bound, math.max(most, bound)
   end

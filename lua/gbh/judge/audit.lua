@@ -5,6 +5,7 @@ local list = require("gbh.base.list")
 local points = require("gbh.judge.points")
 local printed = require("gbh.judge.printed")
 local quantities = require("gbh.case.quantities")
+local reasons = require("gbh.wording.reasons")
 local verdict = require("gbh.judge.verdict")
 
 local audit = {}
@@ -73,7 +74,7 @@ local function objection(case, cell, exception)
   local shown = (cell.column and "%.9g" or "%.4e"):format(computed)
   local finding = ("%s %s the printed %s"):format(shown, PHRASES[cell.verdict], cell.printed.text)
   if cell.doubtful then
-    return ("%s is doubtful: gbh could not pin it down, so it says nothing of the printed %s")
+    return ("%s is doubtful: its quadrature missed the tolerance, so it says nothing of the printed %s")
       :format(shown, cell.printed.text)
   elseif not exception then
     local passes = cell.verdict == "matches" or cell.verdict == accepted or accepted == "comparison"
@@ -101,7 +102,7 @@ local function count_rate(result, rate, place, name)
   if not rate.ok then
     local state = rate.doubtful and "doubtful, so it says nothing of"
       or rate.computed and ("%.4f, which is not close to"):format(rate.computed)
-      or ("undefined%s, so it cannot be"):format(rate.missing and ", since " .. rate.missing or "")
+      or ("undefined%s, so it cannot be"):format(rate.missing and ", since " .. reasons.no_rate(rate.missing) or "")
     say(result.failures, "%s: the %s rate is %s the printed %s.", place, name, state, rate.printed.text)
   end
 end

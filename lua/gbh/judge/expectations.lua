@@ -4,6 +4,8 @@ local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local points = require("gbh.judge.points")
 local quantities = require("gbh.case.quantities")
+local rates = require("gbh.study.rates")
+local reasons = require("gbh.wording.reasons")
 local verdict = require("gbh.judge.verdict")
 
 local expectations = {}
@@ -26,13 +28,10 @@ local expectations = {}
 ---@field quantity Quantity?
 ---@field expected number|number[]
 
--- From one adaptive mesh to the next a rate is erratic, so it is taken over this many times the unknowns.
-local ADAPTIVE_SPAN = 10
-
 -- Each rule gives a status, a phrase, the value, its run, and whether the value is doubtful.
 
 local function decide(holds, doubtful, value, run, format, ...)
-  local text = format:format(...) .. (doubtful and ", but gbh could not pin the value down, so it proves nothing" or "")
+  local text = format:format(...) .. (doubtful and ", but the value is doubtful, so it proves nothing" or "")
   return holds and not doubtful and "passed" or "failed", text, value, run, doubtful
 end
 
@@ -68,8 +67,7 @@ local function rate(trial)
   end
   local value, coarse, place = last[measured.rate], runs[#runs - 1], "at " .. identity.place(last)
   if value and trial.refines == "dofs" then
-    coarse = list.last(list.filter(runs, function(run) return run.dofs * ADAPTIVE_SPAN <= last.dofs end)) or runs[1]
-    value = verdict.rate(coarse[measured.key], last[measured.key], (last.dofs / coarse.dofs) ^ (1 / last.dim))
+    value, coarse = rates.adaptive(runs, measured.key)
     place = ("from %d to %d unknowns"):format(coarse.dofs, last.dofs)
   end
   if expect.asymptotic and last.n < expect.asymptotic then
@@ -77,9 +75,9 @@ local function rate(trial)
       :format(name, expect.asymptotic, last.n), value, last
   end
   if not value then
-    local why = (last.no_rate or {})[measured.rate] or ("the %s is missing"):format(measured.kind)
-    return "failed", ("there is no %s %s, since %s%s"):format(name, place, why,
-      why:find("rounding level") and "; remove expect." .. trial.key or ""), nil, last
+    local why = (last.no_rate or {})[measured.rate] or { kind = "missing", noun = measured.kind }
+    return "failed", ("there is no %s %s, since %s%s"):format(name, place, reasons.no_rate(why),
+      (why.kind == "rounding" or why.kind == "rounding_before") and "; remove expect." .. trial.key or ""), nil, last
   end
   local doubtful = quantities.doubtful(last, measured.rate) or quantities.doubtful(last, measured.key)
     or quantities.doubtful(coarse, measured.key)

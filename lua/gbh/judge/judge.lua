@@ -5,6 +5,7 @@ local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local published = require("gbh.judge.published")
 local reference = require("gbh.judge.reference")
+local wording = require("gbh.wording.failures")
 
 local judge = {}
 
@@ -14,7 +15,8 @@ local judge = {}
 ---@class Judgement
 ---@field case string the case's label
 ---@field ok boolean
----@field failures string[] one sentence each
+---@field failures string[] one sentence each: the runs that did not finish, then the objections
+---@field objections string[] the checks that failed
 ---@field notes string[] how the published table was read; what was not checked, and why
 ---@field checked integer how many values were held to something; 0 if there was nothing to check
 ---@field published string? the published table's path
@@ -72,9 +74,7 @@ function judge.study(study, tables)
     rates = { matches = 0, close = 0, differs = 0, unchecked = 0, inconsistent = 0 },
     newton = { matches = 0, fewer = 0, more = 0, differs = 0 },
     expectations = expectations.judge(study, tables.declared),
-    failures = list.map(study.failures, function(failure)
-      return "The study did not finish: " .. failure.message:match("[^\n]*")
-    end),
+    failures = {},
   }
   audit.study(result, study, tables)
 
@@ -90,6 +90,9 @@ function judge.study(study, tables)
     result.failures, result.notes = list.join({ result.failures, failures }), list.join({ result.notes, notes })
   end
 
+  result.objections, result.failures = result.failures, list.join({ list.map(study.failures, function(failure)
+    return "The study did not finish: " .. wording.headline(failure)
+  end), result.failures })
   result.ok = #result.failures == 0
   if result.ok and result.checked == 0 then
     local asked = case.published or tables.reference or result.expectations[1]

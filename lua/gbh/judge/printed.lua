@@ -2,6 +2,7 @@
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local quantities = require("gbh.case.quantities")
+local rates = require("gbh.study.rates")
 local verdict = require("gbh.judge.verdict")
 
 local printed = {}
@@ -11,7 +12,7 @@ local printed = {}
 ---@field computed number?
 ---@field deviation number? (computed - printed) / printed
 ---@field verdict Verdict "differs" if it is doubtful
----@field doubtful boolean whether gbh could not pin the computed value down
+---@field doubtful boolean whether the computed value is
 ---@field reason string? from the exception that lists it
 ---@field ok boolean false if it fails the check
 
@@ -22,7 +23,7 @@ local printed = {}
 ---@field slack number? how far a rate may lie from another, given the printed digits
 ---@field consistent boolean? whether the printed rate is within the slack of the implied one
 ---@field computed number? over the same two runs
----@field missing string? why there is no computed one
+---@field missing NoRate? why there is no computed one
 ---@field verdict "matches"|"close"|"differs"|nil against the computed rate; nil if the coarser mesh was not run
 ---@field doubtful boolean
 ---@field ok boolean
@@ -43,12 +44,9 @@ local printed = {}
 
 local function run_of(context, row) return context.runs[identity.name(row)] end
 
--- What a series refines, in any unit. n counts cells a side on a box, and halvings on a mesh file.
 local function size(context, row)
-  local study, run = context.study, run_of(context, row)
-  if study.refines == "step" then return row.step end
-  if study.refines == "dofs" then return run and run.dofs ^ (-1 / run.dim) or 0 / 0 end
-  return study.case.mesh.file and 0.5 ^ row.n or 1 / row.n
+  local study = context.study
+  return rates.size(study.refines, study.refines == "dofs" and run_of(context, row) or row, study.case.mesh.file)
 end
 
 local function judge_error(context, row, quantity, run)
@@ -77,29 +75,18 @@ local function coarser(context, row)
   end))
 end
 
--- A run's own rate is from the run before it; the printed pair may span several, which must all have one.
-local function computed_rate(context, coarse, fine, quantity, ratio)
-  local between, inside = {}, false
-  for _, run in ipairs(context.study.runs) do
-    between[#between + 1] = inside and run or nil
-    if inside and not run[quantity.rate] then return nil, (run.no_rate or {})[quantity.rate] end
-    inside = (inside or run == coarse) and run ~= fine
-  end
-  return #between == 1 and fine[quantity.rate] or verdict.rate(coarse[quantity.key], fine[quantity.key], ratio)
-end
-
 local function judge_rate(context, row, quantity, run)
   local key, rate, before = quantity.key, row[quantity.rate], coarser(context, row)
   local judged = { printed = rate, from = before and before.n, doubtful = false, ok = true }
   local e0, e1, ratio = before and before[key], row[key], before and size(context, before) / size(context, row)
-  judged.implied = e0 and e1 and verdict.rate(e0.value, e1.value, ratio)
+  judged.implied = e0 and e1 and rates.order(e0.value, e1.value, ratio)
   if judged.implied then
     judged.slack = verdict.slack(rate, e0, e1, ratio)
     judged.consistent = verdict.within(rate.value, judged.implied, judged.slack)
   end
   local coarse = before and run_of(context, before)
   if coarse then
-    judged.computed, judged.missing = computed_rate(context, coarse, run, quantity, ratio)
+    judged.computed, judged.missing = rates.between(context.study.runs, coarse, run, quantity, ratio)
     judged.doubtful = quantities.doubtful(coarse, key) or quantities.doubtful(run, key)
     judged.verdict = judged.doubtful and "differs" or verdict.compare(judged.computed, rate, judged.slack)
     -- Without its errors a rate is all there is to go by.

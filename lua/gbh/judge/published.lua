@@ -5,9 +5,11 @@ local columns = require("gbh.table.5_columns")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local locate = require("gbh.judge.locate")
+local model = require("gbh.case.model")
 local numeral = require("gbh.table.numeral")
 local points = require("gbh.judge.points")
 local quantities = require("gbh.case.quantities")
+local rates = require("gbh.study.rates")
 local rows = require("gbh.table.6_rows")
 local verdict = require("gbh.judge.verdict")
 local words = require("gbh.table.words")
@@ -149,7 +151,7 @@ local function settle_rates(series, quantity, notes)
   if first[rate] and first[rate].value == 0 then first[rate] = nil end
   local e0, e1 = first[quantity.key], second[quantity.key]
   local implied = first[rate] and e0 and e1 and not list.last(series)[rate]
-    and verdict.rate(e0.value, e1.value, first.n > 0 and second.n ~= first.n and second.n / first.n or 2)
+    and rates.order(e0.value, e1.value, first.n > 0 and second.n ~= first.n and second.n / first.n or 2)
   if implied and math.abs(first[rate].value - implied) <= math.abs((second[rate] or first[rate]).value - implied)
     and verdict.compare(implied, first[rate]) ~= "differs" then
     for i = #series, 1, -1 do series[i][rate] = (series[i - 1] or {})[rate] end
@@ -223,7 +225,7 @@ function published.read(case, setting)
     end):match("published = .*")
   end
   local roles, time = { table.unpack(at_points and points.ROLES or VALUES) }, case.time or {}
-  for _, name in ipairs(list.words("nu alpha beta gamma delta scheme t")) do
+  for _, name in ipairs(list.join({ model.COEFFICIENTS, { "scheme", "t" } })) do
     local value = case.model[name] or time[name] or name == "t" and not at_points and time.stop
     local own = value and own_part(source, all, name, value, result.notes) or all
     all, roles[#roles + 1] = own, own ~= all and name or nil

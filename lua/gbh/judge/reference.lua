@@ -188,7 +188,7 @@ end
 local function complaint(value)
   local place = identity.label(value) .. (value.t and (", t = %g"):format(value.t) or "")
   if value.doubtful then
-    return ("%s: %s is doubtful: gbh could not pin it down, so it says nothing of the reference.")
+    return ("%s: %s is doubtful: its quadrature missed the tolerance, so it says nothing of the reference.")
       :format(place, value.column)
   end
   local text = ("%s: %s is %s, but the reference has %.7g"):format(place, value.column,

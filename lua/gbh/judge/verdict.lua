@@ -1,4 +1,6 @@
 -- The rules by which a computed value is held to a printed one. Every comparison fails on NaN and on nil.
+local rates = require("gbh.study.rates")
+
 local verdict = {}
 
 local CLOSE = 0.02
@@ -34,7 +36,7 @@ function verdict.compare(computed, printed, slack)
   return close(computed, printed.value) and "close" or "differs"
 end
 
----A computed value beside a printed one. One that gbh could not pin down confirms nothing.
+---A computed value beside a printed one. One that is doubtful confirms nothing.
 ---@param computed number?
 ---@param printed Printed
 ---@param doubtful boolean
@@ -60,7 +62,7 @@ local function predicted(column, i, order)
   for _, j in ipairs({ i - 1, i + 1, i - 2, i + 2 }) do near[#near + 1] = column[j] end
   local a, b = near[1], near[2]
   if not a then return nil end
-  local p = b and verdict.rate(a.printed.value, b.printed.value, a.h / b.h) or order
+  local p = b and rates.order(a.printed.value, b.printed.value, a.h / b.h) or order
   return a.printed.value * (column[i].h / a.h) ^ p
 end
 
@@ -91,15 +93,6 @@ function verdict.error(column, i, order)
     if close(computed, mended) and neighbours_agree(column, i, mended, order) then return "misprint" end
   end
   return "differs"
-end
-
----@param e0 number? the error on the coarser mesh
----@param e1 number? on the finer one
----@param ratio number h0 / h1
----@return number? rate ln(e0/e1) / ln(h0/h1); nil unless it is finite
-function verdict.rate(e0, e1, ratio)
-  local rate = e0 and e1 and math.log(e0 / e1) / math.log(ratio)
-  return rate and math.abs(rate) < math.huge and rate or nil
 end
 
 ---How far the last digits can part a printed rate from the true one: its own unit, and (d0/e0 + d1/e1) / ln(h0/h1).

@@ -2,6 +2,7 @@
 local identity = require("gbh.case.identity")
 local layout = require("gbh.output.layout")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local quantities = require("gbh.case.quantities")
 
 local console = {}
@@ -45,11 +46,11 @@ end
 ---@param case Case
 ---@return string
 function console.heading(case)
-  local model = case.model
-  local line = ("nu = %g, alpha = %g, beta = %g, gamma = %g, delta = %g")
-    :format(model.nu, model.alpha, model.beta, model.gamma, model.delta)
-  if model.delta % 1 ~= 0 then line = ('%s, negative = "%s"'):format(line, model.negative) end
-  if model.direction then line = ("%s, direction = (%s)"):format(line, table.concat(model.direction, ", ")) end
+  local m = case.model
+  local line = table.concat(list.map(model.COEFFICIENTS, function(name) return ("%s = %g"):format(name, m[name]) end),
+    ", ")
+  if model.is_fractional(m) then line = ('%s, negative = "%s"'):format(line, m.negative) end
+  if m.direction then line = ("%s, direction = (%s)"):format(line, table.concat(m.direction, ", ")) end
   if #(case.overrides or {}) > 0 then line = ("%s (--set %s)"):format(line, table.concat(case.overrides, " --set ")) end
   return layout.wrap(case.label .. (case.title ~= case.name and ": " .. case.title or "")) .. "\n" .. layout.wrap(line)
 end
@@ -165,7 +166,7 @@ function console.details(study, blocks)
   add(blocks, study.case.time and snapshots(study))
   add(blocks, points(study))
   add(blocks, list.join(list.map(study.runs, "doubtful"))[1]
-    and "? marks a doubtful figure: gbh could not pin it down, and its digits may be wrong.")
+    and "? marks a doubtful value: its quadrature missed the tolerance, and its digits may be wrong.")
   add(blocks, penalties(study))
 end
 

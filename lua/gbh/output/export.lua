@@ -1,8 +1,10 @@
 -- Results for other programs, as JSON and CSV. Neither depends on the locale, and numbers read back to the bit.
+local failures = require("gbh.wording.failures")
 local json = require("gbh.base.json")
 local judged = require("gbh.output.judged")
 local list = require("gbh.base.list")
 local quantities = require("gbh.case.quantities")
+local warnings = require("gbh.wording.warnings")
 
 local export = {}
 
@@ -43,7 +45,7 @@ local function each_run(studies, judgements, f)
 end
 
 local function nested(run, changes)
-  changes.snapshots, changes.warnings = records(SNAPSHOT, run.snapshots), run.warnings or {}
+  changes.snapshots, changes.warnings = records(SNAPSHOT, run.snapshots), warnings.texts(run.warnings)
   changes.points = run.points and records(POINT, run.points)
   return changes
 end
@@ -51,7 +53,7 @@ end
 local function unfinished(study)
   return list.map(study.failures, function(failure)
     local run = failure.partial or {}
-    return record(UNFINISHED, run, nested(run, { case = study.case.label, message = failure.message }))
+    return record(UNFINISHED, run, nested(run, { case = study.case.label, message = failures.text(failure) }))
   end)
 end
 
@@ -83,7 +85,8 @@ end
 function export.csv(studies, judgements)
   local keys = list.filter(fields(judgements and judged.columns()), function(key) return not list.has(NESTED, key) end)
   local lines = each_run(studies, judgements, function(run, row, judgement)
-    local values = record(keys, run, row and judged.cells(row, judgement))
+    local changes = list.copy(row and judged.cells(row, judgement) or {}, { warnings = warnings.texts(run.warnings) })
+    local values = record(keys, run, changes)
     return table.concat(list.map(keys, function(key) return cell(values[key]) end), ",") .. "\r\n"
   end)
   return table.concat(keys, ",") .. "\r\n" .. table.concat(lines)

@@ -77,7 +77,7 @@ end
 local function powers(load)
   local rows, strong = {}, nil
   for _, study in ipairs(DELTA_CASES) do
-    for _, entry in ipairs(load(study.name)) do
+    for _, entry in ipairs(load(study.name, nil, true)) do
       strong = entry
       for _, runs in ipairs(list.groups(finest(entry), "dim")) do
         runs.title, runs.delta = study.title, entry.study.case.model.delta

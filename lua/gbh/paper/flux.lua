@@ -1,6 +1,7 @@
 -- The paper's upwind term beside a conservative flux, on two shocks whose integrals are known.
 local columns = require("gbh.report.columns")
 local fail = require("gbh.base.fail")
+local failures = require("gbh.wording.failures")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
 local number = require("gbh.report.number")
@@ -34,9 +35,9 @@ end
 function flux.gather(load)
   local ok, groups = pcall(list.map, PROBLEMS, function(problem) return gathered(problem, load) end)
   if not ok then
-    if not (fail.is(groups) and groups.message:find(" is missing; ")) then error(groups, 0) end
-    messages.warn("the report leaves out the comparison of fluxes: " .. groups.message)
-    return { missing = groups.message }
+    if not (fail.is(groups) and groups.kind == "not_stored" and not groups.fault) then error(groups, 0) end
+    messages.warn("the report leaves out the comparison of fluxes: " .. failures.text(groups))
+    return { missing = failures.text(groups) }
   end
   local shown = { columns.words("", "title", true), columns.N,
     columns.numbers("true integral", "right", number.scientific) }

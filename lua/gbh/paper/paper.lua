@@ -12,8 +12,8 @@ local paper = {}
 
 -- A `load` that notes failed checks. A case changed by options is not meant to pass its own.
 local function watched(load, failures)
-  return function(name, options)
-    local entries = load(name, options)
+  return function(name, options, counted)
+    local entries = load(name, options, counted)
     for _, entry in ipairs(entries) do
       for _, failure in ipairs(options and {} or entry.judgement.failures) do
         failures[#failures + 1] = entry.study.case.label .. ": " .. failure

@@ -3,10 +3,10 @@ local columns = require("gbh.report.columns")
 local figures = require("gbh.report.figures")
 local formula = require("gbh.report.formula")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local number = require("gbh.report.number")
 local plot = require("gbh.report.plot")
 local quantities = require("gbh.case.quantities")
-local statement = require("gbh.report.statement")
 local text = require("gbh.report.text")
 
 local tally = {}
@@ -36,7 +36,7 @@ local EXAMPLES = {
 ---@field inferred JudgedRow
 ---@field stated JudgedRow
 
----@alias Load fun(name: string, options: table?): Entry[]
+---@alias Load fun(name: string, options: table?, counted: boolean?): Entry[] `counted` asks for exact Newton steps
 
 ---@param load Load
 ---@return Example[]
@@ -84,7 +84,7 @@ function tally.cells(examples, suffix)
 end
 
 local SETTINGS = list.join({
-  list.map(statement.PARAMETERS, function(name) return { "model", name, label = "$\\" .. name .. "$" } end),
+  list.map(model.COEFFICIENTS, function(name) return { "model", name, label = "$\\" .. name .. "$" } end),
   { { "dg", "penalty", label = "DG penalty" }, { "dg", "length", label = "DG length $h_F$" },
     { "dg", "dirichlet", label = "DG Dirichlet data" } },
 })
@@ -126,7 +126,7 @@ local function setup_table(examples)
   end
   return { groups = list.groups(tally.setups(examples), "title"), columns = list.join({
     { tally.EXAMPLE, tally.SETUP },
-    list.map(statement.PARAMETERS, function(name)
+    list.map(model.COEFFICIENTS, function(name)
       return column("$\\" .. name .. "$", nil, function(case) return number.general(case.model[name]) end)
     end),
     { column("exact solution for $d = 2$", nil, function(_, entry)

@@ -22,13 +22,8 @@ local MOST_LISTED = 8 -- failures in the summary, which must fit the first page
 function case.summary(entries)
   local studies, judgements = list.map(entries, "study"), list.map(entries, "judgement")
   local failures = list.join(list.map(entries, function(entry)
-    local label = entry.study.case.label
-    return list.map(entry.judgement.failures, function(message)
-      for _, stopped in ipairs(entry.study.failures) do -- these have their own notice
-        if message:find(stopped.message:match("[^\n]*"), 1, true) then return nil end
-      end
-      return ((#entries == 1 or message:find(label, 1, true)) and "" or label .. ": ") .. message
-    end)
+    local label = entries[2] and entry.study.case.label .. ": " or ""
+    return list.map(entry.judgement.objections, function(objection) return label .. objection end)
   end))
   local runs, stopped, warnings = list.join(list.map(studies, "runs")), notices.gather(entries)
   local doubted = list.count(runs, function(run) return (run.doubtful or {})[1] end)

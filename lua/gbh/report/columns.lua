@@ -23,7 +23,7 @@ function columns.place(run)
   return ("$n = %d$"):format(run.n) .. (step or "")
 end
 
----A computed value, with a mark if gbh could not pin it down.
+---A computed value, with a mark if it is doubtful.
 ---@param run Run
 ---@param key string
 ---@param shown string the value as LaTeX

@@ -5,7 +5,6 @@ local list = require("gbh.base.list")
 local methods = require("gbh.case.methods")
 local plot = require("gbh.report.plot")
 local quantities = require("gbh.case.quantities")
-local rates = require("gbh.study.rates")
 local schemes = require("gbh.case.schemes")
 
 local figures = {}
@@ -18,7 +17,8 @@ local AXES = { h = "$h$", step = "$\\Delta t$", dofs = "unknowns", seconds = "se
 ---@return boolean exact whether every error is zero but for rounding
 function figures.negligible(runs)
   return #runs == list.count(runs, function(run)
-    return run.h1 and rates.rounding(run, "h1") and rates.rounding(run, "l2") and not quantities.doubtful(run, "h1")
+    return run.h1 and quantities.rounding(run, "h1") and quantities.rounding(run, "l2")
+      and not quantities.doubtful(run, "h1")
   end)
 end
 
@@ -37,7 +37,7 @@ end
 ---@param key string of a quantity
 ---@return Point? point nil if it is only rounding
 function figures.point(run, x, key)
-  if run[key] and quantities.by_key[key].rate and rates.rounding(run, key) then return nil end
+  if run[key] and quantities.by_key[key].rate and quantities.rounding(run, key) then return nil end
   return { run[x], run[key], doubtful = quantities.doubtful(run, key) }
 end
 

@@ -1,8 +1,10 @@
 -- What a reader must know before the figures: the runs that failed, and the warnings. Each is said once, with its runs.
 local columns = require("gbh.report.columns")
+local failures = require("gbh.wording.failures")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local text = require("gbh.report.text")
+local warnings = require("gbh.wording.warnings")
 
 local notices = {}
 
@@ -36,13 +38,12 @@ end
 
 -- Messages that differ only in their numbers are one notice, in the words of the last, which is on the finest mesh.
 local function merged(items, swept, runs)
-  for _, item in ipairs(items) do item.kind = item.words:gsub("%-?%d[%d.]*e?[-+]?%d*", "") end
-  return list.map(list.groups(items, "kind"), function(alike)
+  return list.map(list.groups(items, "key"), function(alike)
     local named, words = list.filter(alike, "run"), sentence(list.last(alike).words)
     if #named == 0 then return words end
     local all = runs > 1 and #list.distinct(list.map(named, "run")) == runs
     return ("%s (For %s%s.)"):format(words, all and "every run" or whose(named, swept),
-      #list.groups(alike, "words") > 1 and "; the figures are those of the last" or "")
+      #list.groups(alike, "words") > 1 and "; the numbers are those of the last" or "")
   end)
 end
 
@@ -56,22 +57,21 @@ end
 ---@return string[] failures as LaTeX
 ---@return string[] warnings
 function notices.gather(entries)
-  local failures, warnings, count = {}, {}, 0
+  local stopped, warned, count = {}, {}, 0
   for index, entry in ipairs(entries) do
     local study = entry.study
     for _, failure in ipairs(study.failures) do
-      local cause = failure.partial and failure.message:match("n = %d[^:]*: (.*)") or failure.message
-      failures[#failures + 1] = { index = index, run = failure.partial,
-        words = cause:gsub("\n%s*residual history[^\n]*", ""):gsub("%s*\n%s*", "; ") }
+      list.add(stopped,
+        { index = index, run = failure.partial, key = failures.key(failure), words = failures.summary(failure) })
     end
     for _, run in ipairs(list.join({ study.runs, notices.unfinished(study) })) do
       count = count + 1
-      for _, words in ipairs(run.warnings or {}) do
-        warnings[#warnings + 1] = { index = index, run = run, words = words }
+      for _, warning in ipairs(run.warnings or {}) do
+        list.add(warned, { index = index, run = run, key = warnings.key(warning), words = warnings.text(warning) })
       end
     end
   end
-  return merged(failures, #entries > 1, count), merged(warnings, #entries > 1, count)
+  return merged(stopped, #entries > 1, count), merged(warned, #entries > 1, count)
 end
 
 return notices

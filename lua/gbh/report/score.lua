@@ -2,12 +2,14 @@
 local columns = require("gbh.report.columns")
 local document = require("gbh.report.document")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local number = require("gbh.report.number")
 local picture = require("gbh.report.picture")
 local plot = require("gbh.report.plot")
 local raster = require("gbh.report.raster")
+local reasons = require("gbh.wording.reasons")
 local sampled = require("gbh.output.sampled")
-local statement = require("gbh.report.statement")
+local warnings = require("gbh.wording.warnings")
 
 local report = {}
 
@@ -118,11 +120,12 @@ function report.write(case, points, converged, score, context)
   local data = errors_of(points, converged)
   return document.new(case.name .. "-score", context):typeset("score/report.tex", {
     case = case, points = points, converged = converged, score = score, finite = number.finite,
-    uncertainty = sampled.rounded_up(score.uncertainty), warnings = list.distinct(converged.warnings),
+    uncertainty = sampled.rounded_up(score.uncertainty), warnings = warnings.texts(converged.warnings),
+    shortfall = converged.shortfall and reasons.shortfall(converged.shortfall),
     place = list.map(AXES, function(axis)
       return score.at[axis] and ("$%s = %s$"):format(axis, number.general(score.at[axis], 7))
     end),
-    parameters = list.map(statement.PARAMETERS, function(name)
+    parameters = list.map(model.COEFFICIENTS, function(name)
       return ("$\\%s = %s$"):format(name, number.general(case.model[name]))
     end),
     maps = maps(data, score.at.t), curves = curves(data, score.uncertainty), single = #varying(data, AXES) == 1,

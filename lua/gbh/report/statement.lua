@@ -3,13 +3,12 @@ local box = require("gbh.solve.box")
 local formula = require("gbh.report.formula")
 local list = require("gbh.base.list")
 local methods = require("gbh.case.methods")
+local model = require("gbh.case.model")
 local number = require("gbh.report.number")
 local schemes = require("gbh.case.schemes")
 local text = require("gbh.report.text")
 
 local statement = {}
-
-statement.PARAMETERS = { "nu", "alpha", "beta", "gamma", "delta" }
 
 local function datum(value)
   if type(value) == "number" then return number.general(value) end
@@ -72,10 +71,11 @@ function statement.gather(entries)
   end)
   return {
     case = case, swept = #entries > 1, dims = dims, sizes = sizes, degrees = degrees,
-    linear = #degrees == 1 and degrees[1] == 1, fractional = case.model.delta % 1 ~= 0, interval = list.last(dims) == 1,
+    linear = #degrees == 1 and degrees[1] == 1, interval = list.last(dims) == 1,
+    terms = model.LATEX, fractional = model.is_fractional(case.model),
     direction = case.model.direction
       and table.concat(list.map(case.model.direction, function(b) return number.general(b) end), ", "),
-    parameters = list.map(statement.PARAMETERS, function(name)
+    parameters = list.map(model.COEFFICIENTS, function(name)
       if #list.groups(models, name) > 1 then return "$\\" .. name .. "$ swept" end
       return ("$\\%s = %s$"):format(name, number.general(case.model[name]))
     end),

@@ -1,4 +1,5 @@
 -- Chooses the length and the order of each BDF step, so that its estimated error is within `time.tolerance`.
+local fail = require("gbh.base.fail")
 local pulses = require("gbh.solve.pulses")
 local schemes = require("gbh.case.schemes")
 local stability = require("gbh.solve.stability")
@@ -45,6 +46,7 @@ end
 ---@class Control
 ---@field solver userdata
 ---@field problem Problem
+---@field goal fun(aim: number): Goal
 ---@field landings number[] the times to end a step at, the stop last
 ---@field next integer the landing ahead
 ---@field t number
@@ -78,8 +80,8 @@ Control.__index = Control
 function Control:survey(stop)
   local sums = {}
   for k = 1, PROBES do
-    local drive, problem, status = self.solver:drive(stop * (k / PROBES), stop)
-    if not drive then return nil, problem, status end
+    local drive, failure = self.solver:drive(stop * (k / PROBES), stop)
+    if not drive then return nil, failure end
     sums[k], self.drive = drive[2], math.max(self.drive, drive[1])
   end
   sums[0] = sums[PROBES]
@@ -96,7 +98,7 @@ function Control:survey(stop)
   return self
 end
 
--- Long implicit steps would hold u at an unstable state. The true rate of growth is dear, so it is sought only for a
+-- Long implicit steps would hold u at an unstable state. The true rate of growth is costly, so it is sought only for a
 -- step that the coefficients do not vouch for.
 function Control:limit(step)
   self.growth_age = self.growth_age + 1
@@ -151,8 +153,9 @@ end
 ---@return Trial?
 function Control:try(t)
   local aim = self:allowed(self.aim, self.size)
-  local ok, problem, status = self.solver:try(t, self.order, false, t == self.landings[self.next], aim)
-  if not ok then return nil, problem, status end
+  local ok, failure = self.solver:try({ t = t, order = self.order, checked = t == self.landings[self.next] },
+    self.goal(aim))
+  if not ok then return nil, failure end
   local min, max, v = self.solver:range()
   local size, v_size = math.max(self.size, -min, max), math.max(self.v_size, v)
   local errors = self.solver:step_errors(v_size > size and size / v_size or 1)
@@ -168,15 +171,16 @@ function Control:accept(trial, forced)
   self.growing, self.taken = trial.size > self.size and self.t > 0, trial.t - self.t
   self.t, self.size, self.v_size, self.min, self.max = trial.t, trial.size, trial.v_size, trial.min, trial.max
   if afresh then self.order, self.unchanged = 1, 0 else self:choose(trial.errors, trial.aim) end
-  return self.t, self.solver:accept(afresh)
+  self.solver:accept(afresh)
+  return self.t
 end
 
 -- With no shorter step left to try.
-function Control:force(trial, problem)
+function Control:force(trial, failure)
   if trial and not (self.in_jump and trial.error > FORCED_ERROR * math.max(trial.size, self.drive)) then
     return self:accept(trial, true)
   end
-  return nil, self.growing and "the solution blows up" or problem or "the steps have fallen to the rounding of t", 3
+  return nil, self.growing and fail.solver("blow_up") or failure or fail.solver("shortest_step")
 end
 
 -- The rates of diffusion and advection from node to node, and of the reaction.
@@ -188,17 +192,16 @@ end
 
 ---Takes one step, after as many tries as that needs.
 ---@return number? t
----@return string|integer problem or the step's count of Newton steps
----@return integer status or its count by the update
+---@return Failure?
 function Control:advance()
   local shortest = SHORTEST * (self.t > 0 and self.t or math.min(self.landings[1], LEISURE / self:fastest()))
   for attempt = 1, math.maxinteger do
     local t = self:target(shortest)
-    local trial, problem, status = self:try(t)
-    if status == 2 or not trial and self.solver:statistics().fatal then return nil, problem, status end
+    local trial, failure = self:try(t)
+    if failure and fail.is_final(failure) then return nil, failure end
     local sound = trial and self.t > 0 and trial.error <= self:allowed(self.tolerance, trial.size)
     if sound then return self:accept(trial, false) end
-    if self.wanted <= shortest then return self:force(trial, problem) end
+    if self.wanted <= shortest then return self:force(trial, failure) end
     self:reject(t - self.t, trial, attempt > 1)
   end
 end
@@ -206,20 +209,20 @@ end
 ---@param solver userdata at t = 0
 ---@param problem Problem
 ---@param landings number[] increasing, above 0, the stop last
+---@param goal fun(aim: number): Goal
 ---@return Control?
----@return string? problem
----@return integer? status
-function control.new(solver, problem, landings)
+---@return Failure?
+function control.new(solver, problem, landings, goal)
   local time, min, max, v = problem.case.time, solver:range()
-  local domain, statistics = problem.domain, solver:statistics()
+  local domain, facts = problem.domain, solver:describe()
   local self = setmetatable({
-    solver = solver, problem = problem, tolerance = time.tolerance, aim = aim_for(time.tolerance),
+    solver = solver, problem = problem, goal = goal, tolerance = time.tolerance, aim = aim_for(time.tolerance),
     landings = landings, next = 1, t = 0, order = 1, wanted = 0, taken = 0, longest = math.huge, unchanged = 0,
     min = min, max = max, size = math.max(-min, max), v_size = v, drive = 0,
-    width = domain.info.measure ^ (1 / domain.dim), nodes = statistics.dofs ^ (1 / domain.dim),
+    width = domain.info.measure ^ (1 / domain.dim), nodes = facts.dofs ^ (1 / domain.dim),
     growth_age = math.huge, in_jump = false, rejected = 0,
   }, Control)
-  if statistics.steady_data or time.stop == 0 then return self end
+  if facts.steady_data or time.stop == 0 then return self end
   return self:survey(time.stop)
 end
 

@@ -48,8 +48,8 @@ end
 function Domain.all(case)
   local domains = {}
   if case.mesh.file then
-    local mesh, problem = core.read_mesh(case.mesh.file)
-    if not mesh then fail.input("%s: mesh.file: %s: %s", case.path, case.mesh.file, problem) end
+    local mesh, failure = core.read_mesh(case.mesh.file)
+    if not mesh then fail.input("%s: mesh.file: %s: %s", case.path, case.mesh.file, failure.message) end
     local domain = new(case, mesh)
     if case.mesh.dim and (#case.mesh.dim > 1 or case.mesh.dim[1] ~= domain.dim) then
       fail.input("%s: mesh.dim: %s is a mesh in %d dimensions; drop mesh.dim", case.path, case.mesh.file, domain.dim)
@@ -169,6 +169,12 @@ function Domain:snap(point)
     inside[axis] = math.max(self.info.lower[axis], math.min(point[axis], self.info.upper[axis]))
   end
   return inside
+end
+
+---@param point number[] one of the case's, which may have more coordinates than this domain
+---@return number[]? place its three coordinates here; nil if it is outside
+function Domain:place(point)
+  return self:snap(table.move(point, 1, self.dim, 1, { 0, 0, 0 }))
 end
 
 local function known_names(self)

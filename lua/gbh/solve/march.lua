@@ -2,7 +2,10 @@
 local advice = require("gbh.solve.advice")
 local control = require("gbh.solve.control")
 local fail = require("gbh.base.fail")
+local goals = require("gbh.solve.goals")
 local list = require("gbh.base.list")
+local measure = require("gbh.solve.measure")
+local model = require("gbh.case.model")
 local pulses = require("gbh.solve.pulses")
 local schemes = require("gbh.case.schemes")
 
@@ -38,17 +41,22 @@ function march.step(case, n, index)
 end
 
 -- Steps to the multiples of `step`, with the landings put in between or in their place. It answers as a Control does.
-local function fixed(solver, scheme, step, landings)
-  local k, next_landing = 1, 1
+local function fixed(solver, scheme, step, landings, goal, second_goal)
+  local k, next_landing, first = 1, 1, true
   return { order = scheme.order, advance = function()
     local landing, t = landings[next_landing], k * step
     local slack = SLACK * math.min(step, landing)
     if t <= landing + slack then k = k + 1 end
     if t >= landing - slack then t, next_landing = landing, next_landing + 1 end
     local trapezoidal = scheme.implicit < 1
-    local ok, problem, status = solver:try(t, trapezoidal and 1 or scheme.order, trapezoidal, t == landing)
-    if not ok then return nil, problem, status end
-    return t, solver:accept()
+    local posed = { t = t, order = trapezoidal and 1 or scheme.order, trapezoidal = trapezoidal,
+      checked = t == landing }
+    local ok, failure = solver:try(posed, goal)
+    if not (ok or first or fail.is_final(failure)) then ok, failure = solver:try(posed, second_goal) end
+    if not ok then return nil, failure end
+    solver:accept()
+    first = false
+    return t
   end }
 end
 
@@ -74,13 +82,11 @@ local function agenda(time, step, framed, visits)
   return events, list.filter(marks, function(t) return t > 0 end)
 end
 
--- With beta < 0 the reaction can carry u to infinity in a finite time. Once a step is longer than the
--- time that this takes, its equation has only roots that mean nothing.
-local function runs_away(model, solver, step)
-  if model.beta >= 0 then return false end
+-- Once a step is longer than the time in which u blows up, its equation has only roots that mean nothing.
+local function runs_away(m, solver, step)
+  if not model.can_blow_up(m) then return false end
   local min, max = solver:range()
-  local power = math.max(-min, max) ^ model.delta
-  return power > 2 * (1 + math.abs(model.gamma)) and -model.beta * (2 * model.delta + 1) * power ^ 2 * step > 1
+  return step > model.time_to_blow_up(m, math.max(-min, max))
 end
 
 local function show(solver, event, step, job, run, watch)
@@ -108,27 +114,28 @@ end
 local March = {}
 March.__index = March
 
--- A reason to take no further step.
+-- A Failure, if there is a reason to take no further step.
 function March:obstacle()
   local run, stop = self.run, self.problem.case.time.stop
-  if run.steps >= (self.job.most_steps or math.huge) then return "the limit of work is reached" end
+  if run.steps >= (self.job.most_steps or math.huge) then return fail.solver("out_of_work") end
   if run.steps % PACE_STEPS ~= 0 or run.steps == 0 then return nil end
   local left = PACE_STEPS * (stop - self.t) / (self.t - self.paced)
-  self.paced, self.signs.crawling = self.t, left > MOST_STEPS
-  return left > MOST_STEPS and ("at the pace of the last steps the rest would take %.1g more"):format(left) or nil
+  self.paced = self.t
+  return left > MOST_STEPS and fail.solver("too_slow", { steps = left }) or nil
 end
 
 function March:step()
   local run, case, obstacle = self.run, self.problem.case, self:obstacle()
-  if obstacle then return nil, obstacle, 3 end
+  if obstacle then return nil, obstacle end
   if run.steps <= 1 then advice.note(self.solver, self.problem, run, self.signs) end
-  local t, counted, by_update = self.stepper:advance()
-  if not t then return nil, counted, by_update end
-  if case.time.step and runs_away(case.model, self.solver, t - self.t) then return nil, "the solution blows up", 3 end
+  local t, failure = self.stepper:advance()
+  if not t then return nil, failure end
+  if case.time.step and runs_away(case.model, self.solver, t - self.t) then return nil, fail.solver("blow_up") end
   self.t, self.taken, self.longest = t, t - self.t, math.max(self.longest, t - self.t)
   run.steps, run.rejected = run.steps + 1, self.stepper.rejected
-  run.newton, run.newton_update = math.max(run.newton, counted), math.max(run.newton_update, by_update)
-  self.job.progress(t / case.time.stop)
+  local by_residual, by_update = self.solver:counts()
+  run.newton, run.newton_update = math.max(run.newton, by_residual), math.max(run.newton_update, by_update)
+  if self.job.progress then self.job.progress(t / case.time.stop, self.solver) end
   return true
 end
 
@@ -136,8 +143,11 @@ end
 function March:follow(events)
   for _, event in ipairs(events) do
     while self.t < event.t do
-      local ok, why, status = self:step()
-      if not ok then return nil, status == 3 and ("stopped after t = %.10g: %s"):format(self.t, why) or why, status end
+      local ok, failure = self:step()
+      if not ok then
+        failure.t = failure.status == 3 and self.t or nil
+        return nil, failure
+      end
     end
     self.solver:look(event.t, math.max(self.stepper.order, 2))
     show(self.solver, event, self.taken, self.job, self.run, self.watch)
@@ -145,43 +155,48 @@ function March:follow(events)
   return true
 end
 
+-- Sets the solver to the initial conditions, and returns what takes its steps; or nil and a Failure.
+local function begin(solver, problem, job, run, landings)
+  local scheme = schemes[run.scheme]
+  local ok, failure = solver:start(run.step and scheme.order or scheme.order + 1)
+  if not ok then return nil, failure end
+  if not run.step then
+    return control.new(solver, problem, landings, goals.controlled_step(problem.case, job.counted))
+  end
+  return fixed(solver, scheme, run.step, landings, goals.fixed_step(problem.case, run.dofs, job.counted))
+end
+
 ---Fills in the run's snapshots, its step and its counts, and its history if that is wanted; then measures it.
----A job that samples the solution has `times`, at each of which `visit(solver, t)` is called without a step
----having to end there, and may limit the work by `most_steps`.
----@param solver userdata at t = 0
+---@param solver userdata
 ---@param problem Problem
 ---@param job Job
 ---@param run Run
 ---@param watch Watch
 ---@param signs Signs filled in, for the advice after a failure
 ---@return true?
----@return string? problem why it stopped early, and when
----@return integer? status
+---@return Failure?
 function march.run(solver, problem, job, run, watch, signs)
   local time, step = problem.case.time, job.step or march.step(problem.case, job.n, job.step_index)
   local events, landings = agenda(time, step, watch.frame and true, job.times)
   run.scheme, run.step, run.history = time.scheme, step, watch.frame and {}
   run.steps, run.newton, run.newton_update = 0, 0, 0
-  local stepper, why, status = step and fixed(solver, schemes[time.scheme], step, landings), nil, nil
-  if not step then stepper, why, status = control.new(solver, problem, landings) end
-  if not stepper then return nil, why, status end
+  local stepper, failure = begin(solver, problem, job, run, landings)
+  if not stepper then return nil, failure end
   local self = setmetatable({ stepper = stepper, solver = solver, problem = problem, job = job, run = run,
     watch = watch, signs = signs, t = 0, longest = 0, paced = 0 }, March)
   local pulse = step and pulses.too_short(solver, time.stop, step)
-  if pulse then watch.warn(advice.pulse(step, pulse)) end
+  watch.warn(pulse and { kind = "short_pulse", t = pulse, step = step })
   local min, max = solver:range()
   local ok
-  ok, why, status = self:follow(events)
+  ok, failure = self:follow(events)
   if ok then
     if not (step and math.abs(self.longest - step) <= 2 * SLACK * step) then run.step = self.taken and self.longest end
     watch.measure()
-    local statistics = solver:statistics()
-    run.residuals, run.krylov, run.solves = statistics.residuals, statistics.krylov, statistics.solves
+    measure.work(solver, run)
     min, max = math.min(min, run.min), math.max(max, run.max)
   end
-  local warning = step and run.step and advice.step(problem, run.step, min, max)
-  if warning then watch.warn(warning) end
-  return ok, why, status
+  watch.warn(step and run.step and advice.step(problem, run.step, min, max))
+  return ok, failure
 end
 
 return march

@@ -1,23 +1,18 @@
 -- What is measured of a solution: its figures and errors, and whatever else the case or the job asks for.
-local core = require("gbh.core")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
-local planner = require("gbh.study.plan")
 local quantities = require("gbh.case.quantities")
-local rates = require("gbh.study.rates")
 
 local measure = {}
 
 local PIXELS, ROW = 448, 200 -- across a picture, and across a row of the x-t picture
 local EDGES = 20000 -- the most that a drawing of the mesh can show
 
-local function must(result, message, status)
-  return result or fail.raise(status, "%s", message)
-end
+local must = fail.must
 
 local function effectivity(run, squares)
   local norm = math.sqrt(squares[2] + (squares[4] or 0))
-  return run.estimate and not rates.rounding(run, "h1_semi") and run.estimate / norm or nil
+  return run.estimate and not quantities.rounding(run, "h1_semi") and run.estimate / norm or nil
 end
 
 ---The figures of the solver's present solution, its errors, and its distance to the coarser one. May be repeated.
@@ -27,11 +22,11 @@ end
 ---@param run Run
 function measure.errors(solver, problem, job, run)
   for key, value in pairs(solver:figures()) do
-    if value - value ~= 0 and key ~= "power_integral" then must(nil, "the solution is too large to measure", 3) end
+    if value - value ~= 0 and key ~= "power_integral" then fail.raise(fail.solver("overflow")) end
     run[key] = value - value == 0 and value or nil
   end
   run.estimate = problem.case.solver.estimate and must(solver:estimate()) or nil
-  if problem.exact then
+  if problem.exact and not job.without_errors then
     local squares = must(solver:errors(problem.exact_gradient, problem.exact, problem.exact_boundary))
     run.doubtful = squares.doubtful
     for _, quantity in ipairs(quantities.errors) do run[quantity.key] = squares[quantity.key] end
@@ -47,13 +42,21 @@ end
 
 local function add_points(solver, problem, run, t)
   local domain = problem.domain
-  local places = list.map(problem.case.points, function(point) return planner.inside(domain, point) end)
+  local places = list.map(problem.case.points, function(point) return domain:place(point) end)
   run.points = run.points or {}
   for i, value in ipairs(solver:points(places)) do
     local x, y, z = table.unpack(problem.case.points[i], 1, domain.dim)
     table.insert(run.points, { x = x, y = y, z = z, t = t, u = value.u, gradient = value.gradient,
       exact = problem.exact and problem.exact:at(places[i][1], places[i][2], places[i][3], t or 0) })
   end
+end
+
+---The linear systems and the iterations of the run so far, and the residuals of its last solve.
+---@param solver userdata
+---@param run Run
+function measure.work(solver, run)
+  local work = solver:work()
+  run.residuals, run.krylov, run.solves = work.residuals, work.krylov, work.solves
 end
 
 ---At each snapshot of a run in time, and at its stop.
@@ -79,25 +82,13 @@ function measure.frame(solver, domain, state)
   state.row = solver:values(centres)
 end
 
--- The H^-1 norm of f is the energy norm of the w with -Lap w = f and w = 0 on the boundary.
-local function source_norm(problem, mesh)
-  local zero = core.field({ name = "zero", program = { registers = 5, constants = { 0 }, code = {}, outputs = { 4 } } })
-  local solver = core.run({ mesh = mesh, method = "cg", model = {}, source = problem.source,
-    conditions = { { data = zero } } })
-  must(solver:solve())
-  local norm = solver:figures().gradient_norm
-  solver:free()
-  return norm
-end
-
 ---Once, when the run has its last solution and its clock has stopped.
----@param solution Solution
+---@param solver userdata
 ---@param problem Problem
 ---@param job Job
 ---@param run Run
-function measure.extras(solution, problem, job, run)
-  local solver, case = solution.solver, problem.case
-  if case.solver.source_norm then run.source_norm = source_norm(problem, solution.mesh) end
+function measure.extras(solver, problem, job, run)
+  local case = problem.case
   if case.points and not case.time then add_points(solver, problem, run) end
   if not job.pictures then return end
   local pictures = { solution = must(solver:picture(PIXELS)),

@@ -2,7 +2,8 @@
 local Datum = require("gbh.solve.datum")
 local fail = require("gbh.base.fail")
 local kinks = require("gbh.expr.kinks")
-local symbol = require("gbh.expr.symbol")
+local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 
 local problem = {}
 
@@ -17,20 +18,7 @@ local problem = {}
 ---@field exact_boundary userdata? the same, as boundary data
 ---@field exact_gradient userdata? the value and then the gradient
 ---@field formula Node|number|nil the exact solution as recorded
----@field warnings string[]
-
--- The equation's left side, applied to a jet.
-local function source_of(model, jet)
-  local u, delta = jet[1], model.delta
-  local power = delta % 1 == 0 and u ^ delta or symbol.apply("abs", u) ^ delta
-  if delta % 1 ~= 0 and model.negative == "odd" then -- without a jump, where that is possible
-    power = delta > 1 and u * symbol.apply("abs", u) ^ (delta - 1) or symbol.apply("sign", u) * power
-  end
-  local slope = 0
-  for axis, b in ipairs(model.direction or { 1, 1, 1 }) do slope = slope + b * jet[axis + 1] end
-  return jet[5] - model.nu * jet[6] + model.alpha * power * slope
-    - model.beta * u * (1 - power) * (power - model.gamma)
-end
+---@field warnings Warning[]
 
 local function sample_times(time)
   if not time then return { 0.0 } end
@@ -46,10 +34,7 @@ local function kink_warning(exact, domain, t)
     local u = exact:try_jet(point[1], point[2], point[3], t)
     return u and (u[1] + u[2] + u[3] + u[4]) * 0 == 0 and u or nil
   end, domain.points, function(point) return domain.base:contains(point) end)
-  local shown = {}
-  for axis = 1, p and domain.dim or 0 do shown[axis] = ("%.4g"):format(p[axis]) end
-  return kind and ("exact has a %s near (%s), where it has no pointwise source; the solution will not converge "
-    .. "to it. Make exact and its gradient continuous"):format(kind, table.concat(shown, ", "))
+  return kind and { kind = "exact_not_smooth", what = kind, point = { table.unpack(p, 1, domain.dim) } }
 end
 
 local AXES = { x = 1, y = 2, z = 3 }
@@ -77,8 +62,7 @@ end
 
 local function periodic_warning(exact, name)
   local what = AXES[name] <= exact.domain.dim and seam(exact, AXES[name])
-  return what and ("exact is not periodic in %s: its %s differs between the two sides, so the solution will not "
-    .. "converge to it. Change exact or mesh.box, or take %s out of mesh.periodic"):format(name, what, name) or nil
+  return what and { kind = "exact_not_periodic", axis = name, what = what } or nil
 end
 
 local function add_exact(self, times)
@@ -89,7 +73,7 @@ local function add_exact(self, times)
   self.exact_gradient = exact:derived("", 4, function(jet) return { jet[1], jet[2], jet[3], jet[4] } end)
   if not case.source then
     self.source = exact:derived(": the source derived from it", 1,
-      function(jet) return { source_of(case.model, jet) } end)
+      function(jet) return { model.apply(case.model, jet) } end)
     self.warnings[#self.warnings + 1] = kink_warning(exact, self.domain, times[1])
   end
   for _, axis in ipairs(case.mesh.periodic or {}) do
@@ -100,7 +84,7 @@ end
 local function add_conditions(self, times)
   local case = self.case
   local parts, anchored = self.domain:boundary()
-  if not anchored and not case.time and case.model.beta == 0 then
+  if not anchored and not case.time and not model.has_reaction(case.model) then
     fail.input("%s: boundary: the mesh, or a separate part of it, has only Neumann conditions or periodic sides, so "
       .. "with beta = 0 the steady solution is not unique; give each part a Dirichlet condition somewhere", case.path)
   end
@@ -117,7 +101,7 @@ function problem.new(domain)
   local case = domain.case
   local self, times = { case = case, domain = domain, conditions = {}, warnings = {} }, sample_times(case.time)
   for note in domain.info.notes:gmatch("[^\n]+") do
-    self.warnings[#self.warnings + 1] = case.mesh.file .. ": " .. note
+    self.warnings[#self.warnings + 1] = { kind = "mesh_note", file = case.mesh.file, note = note }
   end
   local function start(key, data)
     return data and data ~= 0 and Datum.new(domain, key, data, { times = { 0.0 }, initial = true }):field() or nil
@@ -130,6 +114,27 @@ function problem.new(domain)
   self.gating_initial = start("gating.initial", case.gating and case.gating.initial)
   add_conditions(self, times)
   return self
+end
+
+local STEADY_TOLERANCE = 1e-13 -- of u: rounding, however large the run
+
+---The same equation, for a run that is after its solution: the case's steps and solver settings are left behind.
+---@param self Problem
+---@param time Time? in place of the case's, if that has one
+---@param points number[][]? likewise
+---@return Problem
+function problem.restated(self, time, points)
+  return list.copy(self, { case = list.copy(self.case, { time = time, points = points or false,
+    solver = { tolerance = not time and STEADY_TOLERANCE or nil } }) })
+end
+
+---@param self Problem
+---@return Problem poisson -Lap w = f on its domain, with its source at t = 0, and w = 0 on the boundary
+function problem.poisson(self)
+  local case, zero = self.case, Datum.new(self.domain, "boundary", 0, { times = { 0.0 }, boundary = true })
+  return { domain = self.domain, source = self.source, conditions = { { data = zero:field() } }, warnings = {},
+    case = { label = case.label, path = case.path, model = model.POISSON, mesh = case.mesh, dg = case.dg, boundary = {},
+      solver = {} } }
 end
 
 return problem

@@ -1,63 +1,66 @@
--- One run: a problem on one mesh by one method, from the mesh to the figures.
+-- One run: a problem on one mesh by one method, from the mesh to its measured solution. Every run starts here.
+local advice = require("gbh.solve.advice")
 local core = require("gbh.core")
 local doubt = require("gbh.solve.doubt")
 local fail = require("gbh.base.fail")
 local Fields = require("gbh.solve.fields")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
+local march = require("gbh.solve.march")
 local measure = require("gbh.solve.measure")
-local solving = require("gbh.solve.solving")
+local problems = require("gbh.solve.problem")
+local Solution = require("gbh.solve.solution")
+local steady = require("gbh.solve.steady")
+local warnings = require("gbh.wording.warnings")
 
 local runner = {}
 
 local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would only fail more slowly
 
 ---@class Job: Identity
----@field mesh userdata? to solve on in place of the domain's; the Solution takes it over
+---@field mesh userdata? to solve on in place of the domain's; the Solution takes it over,
+---@field borrowed boolean? unless this is set
 ---@field start Solution? whose values are the first guess
 ---@field coarser Solution? to measure the distance to
 ---@field previous Run? the one before it in its series
----@field goal integer? the unknowns at which an adaptive study ends
+---@field counted boolean? whether its counts of Newton steps are held to a table or an expectation
+---@field final_dofs integer? the unknowns at which an adaptive study ends
 ---@field passing boolean? set here if the mesh has fewer: it is only a step on the way, and gets no pictures
----@field halved integer? set here: how often a passing mesh had no solution, and was refined
+---@field auxiliary boolean? it serves another computation, which judges its mesh and its integrals
+---@field without_errors boolean? whether to spare the distance to `exact`
 ---@field pictures boolean?
 ---@field fields string? the path, without an ending, to write VTU files to
----@field warn fun(text: string)
----@field progress fun(done: number)
+---@field times number[]? at each of which `visit` is called, without a step having to end there
+---@field visit (fun(solver: userdata, t: number))?
+---@field most_steps number? in time
+---@field warn (fun(warning: Warning))? is told of each at once
+---@field progress (fun(done: number, solver: userdata))? after each step in time
 
----@class Solution the C objects of a finished run; close it to release them
----@field mesh userdata?
----@field solver userdata?
-local Solution = {}
-Solution.__index = Solution
+---@class Watch what the measuring of a run does while it is solved
+---@field warn fun(warning: Warning?)
+---@field measure fun() writes the norms and errors of the solver's present solution into the run
+---@field mark fun(t: number, snapshot: Snapshot?) at each snapshot, and at the stop
+---@field frame (fun(t: number, figures: Snapshot))? at each of the times of the run's history, which it asks for
 
-function Solution:__close()
-  if self.solver then self.solver:free() end
-  if self.mesh then self.mesh:free() end
-end
-
----The next mesh of an adaptive study. The cells that hold the bulk of the squared estimate are bisected twice, which
----halves a triangle, or once in 1D. A bulk that adds too few cells is raised, at last to all of them.
----@param bulk number
----@param growth number the factor in cells that must be exceeded
----@return userdata mesh
-function Solution:refined(bulk, growth)
-  local info = self.mesh:describe()
-  while 1 - bulk > 1e-3 do
-    local mesh = self.mesh:bisect(self.solver:mark(bulk), math.min(info.dim, 2))
-    if mesh:describe().cells > growth * info.cells then return mesh end
-    mesh:free()
-    bulk = (1 + bulk) / 2
-  end
-  return self.mesh:bisect(("\1"):rep(info.cells))
+local function open(problem, mesh, job)
+  local case = problem.case
+  return core.run({
+    model = case.model, even = case.model.negative == "abs", conditions = problem.conditions,
+    source = problem.source, initial = problem.initial, gating_initial = problem.gating_initial,
+    epsilon = case.gating and case.gating.epsilon, rho = case.gating and case.gating.rho,
+    mesh = mesh, method = job.method, degree = job.degree, quadrature = case.solver.quadrature,
+    penalty = case.dg.penalty, penalty_by_cell = case.dg.length == "cell", weak = case.dg.dirichlet == "weak",
+    conservative = case.dg.flux == "conservative",
+  })
 end
 
 ---@return Watch
-local function watch(solver, problem, job, run, fields)
+local function watching(solver, problem, job, run, fields)
   return {
-    warn = function(text)
-      list.add(run.warnings, not list.has(run.warnings, text) and text)
-      job.warn(text)
+    warn = function(warning)
+      if not warning then return end
+      warnings.add(run.warnings, warning)
+      if job.warn then job.warn(warning) end
     end,
     measure = function() measure.errors(solver, problem, job, run) end,
     mark = function(t, snapshot)
@@ -68,54 +71,82 @@ local function watch(solver, problem, job, run, fields)
   }
 end
 
-local function compute(solution, problem, job, run)
-  local fields, started, before = job.fields and Fields.new(job.fields), core.clock(), core.phases()
+local function check_penalty(solver, case, run)
+  local facts = solver:describe()
+  run.penalty = facts.penalty
+  if case.dg.threshold or run.penalty < facts.safe_penalty then run.threshold = solver:threshold() end
+  return advice.penalty(run)
+end
+
+-- Leaves the solver at the run's solution, measured, or raises a Failure.
+local function find(solver, problem, job, run, watch)
+  local case, signs = problem.case, {}
+  if job.method == "dg" then watch.warn(check_penalty(solver, case, run)) end
+  local ok, failure = (case.time and march.run or steady.solve)(solver, problem, job, run, watch, signs)
+  if not ok then
+    failure.remedies = failure.status == 3 and advice.remedies(case, run, failure, signs) or nil
+    fail.raise(failure)
+  end
+  if not (job.passing or job.auxiliary) then watch.warn(advice.resolution(solver, problem, run)) end
+end
+
+-- The H^-1 norm of f is the energy norm of the w with -Lap w = f and w = 0 on the boundary.
+local function source_norm(problem, mesh)
+  local w <close> = runner.solve(problems.poisson(problem),
+    { method = "cg", n = 0, mesh = mesh, borrowed = true, auxiliary = true }):must()
+  return w.run.gradient_norm
+end
+
+local function compute(solution, problem, job)
+  local run, fields, started, before = solution.run, job.fields and Fields.new(job.fields), core.clock(), core.phases()
   solution.mesh = job.mesh or problem.domain:mesh(job.n)
-  local info, solver = solution.mesh:describe(), solving.open(problem, solution.mesh, job)
-  solution.solver = solver
-  run.cells, run.measure, run.h, run.dofs = info.cells, info.measure, info.h, solver:statistics().dofs
-  job.passing = run.dofs < (job.goal or 0)
+  solution.solver = open(problem, solution.mesh, job)
+  local info, solver = solution.mesh:describe(), solution.solver
+  run.cells, run.measure, run.h, run.dofs = info.cells, info.measure, info.h, solver:describe().dofs
+  job.passing = run.dofs < (job.final_dofs or 0)
   job.pictures = job.pictures and not job.passing
-  local watching = watch(solver, problem, job, run, fields)
-  solving.solve(solver, problem, job, run, watching)
+  local watch = watching(solver, problem, job, run, fields)
+  find(solver, problem, job, run, watch)
   if fields and not problem.case.time then fields:write(solver) end
   run.seconds, run.phases = core.clock() - started, core.phases()
   for phase, seconds in pairs(before) do run.phases[phase] = run.phases[phase] - seconds end
-  measure.extras(solution, problem, job, run)
-  doubt.conclude(run, solver:statistics().doubtful, watching.warn)
+  if problem.case.solver.source_norm then run.source_norm = source_norm(problem, solution.mesh) end
+  measure.extras(solver, problem, job, run)
+  if not job.auxiliary then watch.warn(doubt.conclude(run, solver:describe().doubtful)) end
 end
 
--- A mesh on the way of an adaptive study may be too coarse to have a solution. All its cells are then halved.
-local function finer_mesh(solution, job, failure)
-  local hopeful = job.passing and (job.halved or 0) < MOST_HALVINGS and fail.is(failure) and failure.status == 3
-    and not solution.solver:statistics().fatal
-  local info = hopeful and solution.mesh:describe()
-  return info and solution.mesh:bisect(("\1"):rep(info.cells), info.dim)
+-- `job` is this run's own copy.
+local function attempt(problem, job)
+  local run = identity.of(job, { case = problem.case.label, snapshots = {}, doubtful = {}, warnings = {} })
+  run.dim = problem.domain.dim
+  for _, warning in ipairs(problem.warnings) do warnings.add(run.warnings, warning) end
+  local solution = setmetatable({ run = run, borrowed = job.borrowed }, Solution)
+  local ok, failure = pcall(compute, solution, problem, job)
+  if ok then return solution end
+  if fail.is(failure) then failure.partial, failure.path = run, problem.case.path end
+  if not (fail.is(failure) and failure.status == 3) then
+    solution:__close()
+    error(failure, 0)
+  end
+  solution.failure = failure
+  return solution
 end
 
----A Failure that it raises has the unfinished run as `partial`.
+---Bad input is raised. If the solver fails, the Solution has the `failure`. Either has the unfinished run as `partial`.
 ---@param problem Problem
 ---@param job Job
----@return Run
 ---@return Solution
 function runner.solve(problem, job)
-  local solution, pictures = setmetatable({}, Solution), job.pictures
-  local run = identity.of(job, { case = problem.case.label, snapshots = {}, doubtful = {},
-    warnings = list.distinct(problem.warnings) })
-  run.dim = problem.domain.dim
-  local ok, failure = pcall(compute, solution, problem, job, run)
-  if ok then return run, solution end
-  local finer = finer_mesh(solution, job, failure)
-  solution:__close()
-  if finer then
-    job.mesh, job.pictures, job.passing, job.halved = finer, pictures, nil, (job.halved or 0) + 1
-    return runner.solve(problem, job)
+  local solution = attempt(problem, list.copy(job))
+  -- A mesh on the way of an adaptive study may be too coarse to have a solution. All its cells are then halved.
+  for _ = 1, MOST_HALVINGS do
+    local passing = solution.run.dofs < (job.final_dofs or 0)
+    if not (passing and solution.failure) or fail.is_final(solution.failure) then break end
+    local finer = solution:bisected(solution.run.dim)
+    solution:__close()
+    solution = attempt(problem, list.copy(job, { mesh = finer }))
   end
-  if fail.is(failure) then failure.partial = run end
-  if fail.is(failure) and failure.status == 3 then
-    failure.message = ("%s: %s: %s"):format(problem.case.path, identity.title(run), failure.message)
-  end
-  error(failure, 0)
+  return solution
 end
 
 return runner

@@ -1,4 +1,7 @@
 -- Finds a steady solution: what is tried, in which order, and what is said of the solution found.
+local fail = require("gbh.base.fail")
+local goals = require("gbh.solve.goals")
+local measure = require("gbh.solve.measure")
 local stability = require("gbh.solve.stability")
 
 local steady = {}
@@ -8,24 +11,24 @@ local FAR = 0.05
 -- Two solutions are the same if they differ by this part of their error, or by what rounding can do.
 local SAME, ROUNDING = 1e-3, 1e-9
 
-local function has_fallbacks(solver)
-  return not solver:statistics().patient
+local function has_fallbacks(problem)
+  return not goals.is_single_attempt(problem.case)
 end
 
 -- A study is about the solution near `exact`, unless the case chooses its own guess, or data that are not exact's.
-local function may_start_from_exact(_, problem)
+local function may_start_from_exact(problem)
   local case = problem.case
-  return case.exact and not (case.initial or case.source or case.solver.steps)
+  return problem.exact and not (case.initial or case.source or case.solver.steps)
 end
 
-local function solves_loosely(solver)
-  return has_fallbacks(solver) and solver:statistics().loose
+local function solves_loosely(problem, goal)
+  return has_fallbacks(problem) and goals.is_loose(goal)
 end
 
 -- Where the mesh does not resolve the advection, Newton's method from zero seldom arrives, and in a large run each of
 -- its wild steps costs as much as the whole solve from exact.
-local function is_long_shot(solver, problem, run)
-  if not (may_start_from_exact(solver, problem) and solves_loosely(solver)) then return false end
+local function is_long_shot(problem, goal, run)
+  if not (may_start_from_exact(problem) and solves_loosely(problem, goal)) then return false end
   local size = 0
   for _, p in ipairs(problem.domain.points) do
     size = math.max(size, math.abs(problem.exact:at(p[1], p[2], p[3], 0)))
@@ -33,41 +36,37 @@ local function is_long_shot(solver, problem, run)
   return stability.speed(problem, size) * run.h > 2 * problem.case.model.nu * (run.degree or 1)
 end
 
-local FAILED = "Newton's method failed from the first guess; this solution "
-
--- The ways to a solution, the cheap before the dear. The first that applies and arrives is taken.
+-- The ways to a solution, the cheapest first. The first that applies and arrives is taken.
 local ROUTES = {
   { by = "newton", applies = function(...) return not is_long_shot(...) end },
-  { by = "hasty", applies = is_long_shot },
-  { by = "newton", from_exact = true, applies = may_start_from_exact,
-    note = FAILED .. "is the one that it reaches from exact, and there may be others" },
-  { by = "newton", closely = true, applies = solves_loosely },
-  { by = "nu", applies = has_fallbacks, note = FAILED .. "was found by continuation in nu, and there may be others" },
-  { by = "time", applies = has_fallbacks,
-    note = FAILED .. "was found by pseudo-time stepping, and there may be others" },
+  { by = "newton", goal = goals.brief, applies = is_long_shot },
+  { by = "newton", from_exact = true, applies = may_start_from_exact, warning = "found_from_exact" },
+  { by = "newton", goal = goals.strict, applies = solves_loosely },
+  { by = "nu", applies = has_fallbacks, warning = "found_in_nu" },
+  { by = "time", applies = has_fallbacks, warning = "found_in_time" },
 }
 
 -- Adds the solver's last attempt to the run's counts, which so include the attempts that failed.
 local function count(solver, run)
-  local statistics = solver:statistics()
-  run.newton = (run.newton or 0) + statistics.counted
-  run.newton_update = (run.newton_update or 0) + statistics.counted_by_update
-  run.residuals, run.krylov, run.solves = statistics.residuals, statistics.krylov, statistics.solves
+  local by_residual, by_update = solver:counts()
+  run.newton, run.newton_update = (run.newton or 0) + by_residual, (run.newton_update or 0) + by_update
+  measure.work(solver, run)
 end
 
 -- Returns the route taken; or nil, with the first failure unless a later one rules out going on.
-local function find(solver, problem, run)
+local function find(solver, problem, goal, run)
   local first
   for _, route in ipairs(ROUTES) do
-    if route.applies(solver, problem, run) then
-      local ok, message, status = solver:solve(route.by, route.from_exact and problem.exact or nil, route.closely)
+    if route.applies(problem, goal, run) then
+      local ok, failure = solver:solve(route.by, route.goal and route.goal(goal) or goal,
+        route.from_exact and problem.exact or nil)
       count(solver, run)
       if ok then return route end
-      if status ~= 3 or solver:statistics().fatal then return nil, message, status end
-      first = first or message
+      if fail.is_final(failure) then return nil, failure end
+      first = first or failure
     end
   end
-  return nil, first, 3
+  return nil, first
 end
 
 local function is_astray(run, previous)
@@ -76,55 +75,46 @@ local function is_astray(run, previous)
 end
 
 -- Looks for a solution nearer to `exact`, and takes it if there is one.
-local function look_near_exact(solver, problem, run, watch)
-  local first = run.l2
-  for _, by in ipairs({ "newton", "patient" }) do
-    local ok, message, status = solver:solve(by, problem.exact)
-    if status == 2 or solver:statistics().fatal then return nil, message, status end
-    if ok then
-      if solver:statistics().moved <= SAME * math.min(1, first / run.l2_norm) + ROUNDING then return true end
-      watch.measure()
-      count(solver, run)
-      watch.warn(("from zero the solver finds another solution, %.3g away from exact in L2; this is the one that "
-        .. "Newton's method reaches from exact"):format(first))
-      return true
-    end
+local function look_near_exact(solver, problem, goal, run, watch)
+  local distance, moved, failure = run.l2, solver:solve("newton", goals.patient(goal), problem.exact)
+  if not moved then
+    if fail.is_final(failure) then return nil, failure end
+    watch.warn({ kind = "none_near_exact", distance = distance })
+  elseif moved > SAME * math.min(1, distance / run.l2_norm) + ROUNDING then
+    watch.measure()
+    count(solver, run)
+    watch.warn({ kind = "other_solution", distance = distance })
   end
-  watch.warn(("this may be another solution than the one that exact stands for: it is %.3g away in L2, and Newton's "
-    .. "method finds none from exact on this mesh"):format(first))
   return true
 end
 
-local function check_stability(solver, problem, warn)
+local function check_stability(solver, problem)
   local rate = stability.growth(solver, problem)
-  if rate ~= rate then
-    warn("the coefficients allow this steady state to be unstable, and the linear solver failed to tell whether it is")
-  elseif rate then
-    warn(("this steady state is unstable: a small disturbance grows like exp(%.2g t), and there may be other "
-      .. "solutions. A first guess in `initial`, or a run in `time`, can lead to a stable one"):format(rate))
-  end
+  return rate ~= rate and { kind = "stability_unknown" } or rate and { kind = "unstable", rate = rate }
 end
 
 ---Solves, measures, and fills in the run's counts.
----@param solver userdata at its first guess
+---@param solver userdata
 ---@param problem Problem
 ---@param job Job
 ---@param run Run
 ---@param watch Watch
 ---@return true?
----@return string? problem
----@return integer? status
+---@return Failure?
 function steady.solve(solver, problem, job, run, watch)
-  local route, message, status = find(solver, problem, run)
-  if not route then return nil, message, status end
+  local goal, ok, failure = goals.steady(problem.case, run.dofs, job.counted), solver:start()
+  if not ok then return nil, failure end
+  if job.start then solver:transfer(job.start.solver) end
+  local route
+  route, failure = find(solver, problem, goal, run)
+  if not route then return nil, failure end
   watch.measure()
-  if route.note then watch.warn(route.note) end
-  local chosen = route.from_exact or job.start
-  if not chosen and may_start_from_exact(solver, problem) and is_astray(run, job.previous) then
-    local ok, why, code = look_near_exact(solver, problem, run, watch)
-    if not ok then return nil, why, code end
+  watch.warn(route.warning and { kind = route.warning })
+  if not (route.from_exact or job.start) and may_start_from_exact(problem) and is_astray(run, job.previous) then
+    ok, failure = look_near_exact(solver, problem, goal, run, watch)
+    if not ok then return nil, failure end
   end
-  if not job.passing then check_stability(solver, problem, watch.warn) end
+  if not job.passing then watch.warn(check_stability(solver, problem)) end
   return true
 end
 

@@ -24,6 +24,7 @@ local planner = {}
 ---@field problems table<integer, Problem> by dimension
 ---@field refines "h"|"step"|"dofs" what changes along a series
 ---@field narrowed boolean
+---@field counted boolean? whether its counts of Newton steps may be held to a table or an expectation
 ---@field nothing string? why there is no task, unless the flags select none
 ---@field notes string[] on the runs that are left out
 
@@ -87,16 +88,9 @@ local function check_coordinates(case)
   end
 end
 
----@param domain Domain
----@param point number[] one of the case's
----@return number[]? place its three coordinates in this domain; nil if it is outside
-function planner.inside(domain, point)
-  return domain:snap(table.move(point, 1, domain.dim, 1, { 0, 0, 0 }))
-end
-
 local function check_points(case, domain)
   for i, point in ipairs(case.points or {}) do
-    if not planner.inside(domain, point) then
+    if not domain:place(point) then
       refuse(case, ("points[%d]"):format(i), "(%s) is outside the domain; move it inside, or drop it",
         table.concat(point, ", ", 1, domain.dim))
     end

@@ -1,60 +1,94 @@
--- Orders of convergence from one run to the next, and the reason wherever there is none.
+-- Orders of convergence: from one run to the next, over several, or between printed errors. All are computed here.
 local list = require("gbh.base.list")
 local quantities = require("gbh.case.quantities")
 
 local rates = {}
 
-local ROUNDING = 2e-13 -- of u: a thousand roundings, which sums over cells and a solve can gather
 local NOISE = 1e-11 -- of u: below it, an error that stops falling is the solver's own and not the method's
 local IN_LINE = 0.1 -- rates this close, beside their size, are no accident of rounding
 local STALLED = 0.5 -- a rate below that of any method or scheme
+local ADAPTIVE_SPAN = 10 -- from one adaptive mesh to the next a rate is erratic, but not over such a ratio of unknowns
 
--- The size of u, as far as its rounding shows in a quantity: a derivative magnifies by degree^2 / h the part
--- that differs from node to node, some fifty roundings of the thousand.
-local function size(run, quantity)
-  if quantity.key == "linf" then return math.max(-run.min, run.max) end
-  return run.l2_norm + quantity.derivatives * (run.gradient_norm + run.l2_norm * (run.degree or 1) ^ 2 / run.h / 20)
+---@param e0 number? the error on the coarser mesh
+---@param e1 number? on the finer one
+---@param ratio number h0 / h1
+---@return number? rate ln(e0/e1) / ln(h0/h1); nil unless it is finite
+function rates.order(e0, e1, ratio)
+  local rate = e0 and e1 and math.log(e0 / e1) / math.log(ratio)
+  return rate and math.abs(rate) < math.huge and rate or nil
 end
 
----@param run Run
----@param key string of a quantity with a rate
----@return boolean rounding whether its value is no more than the rounding of u, and has not shown otherwise by a rate
-function rates.rounding(run, key)
-  local quantity = quantities.by_key[key]
-  return run[key] ~= nil and not run[quantity.rate] and run[key] <= ROUNDING * size(run, quantity)
-end
-
----@alias Refinement fun(coarse: Run, fine: Run): number the logarithm of how much finer the second run is
-
----Unknowns are scaled so that the best rate in H1 is the degree.
+---What a series refines, in any unit. n counts cells a side on a box, and halvings on a mesh file. Unknowns are scaled
+---so that the best rate in H1 is the degree.
 ---@param refines "h"|"step"|"dofs"
----@param domain Domain
+---@param run Identity a Run, for "dofs"
+---@param file string? the mesh's
+---@return number size NaN if it is not known
+function rates.size(refines, run, file)
+  if refines == "step" then return run.step or 0 / 0 end -- none if stop = 0
+  if refines == "dofs" then return (run.dofs or 0 / 0) ^ (-1 / run.dim) end
+  return file and 0.5 ^ run.n or 1 / run.n
+end
+
+---@alias Refinement fun(coarse: Run, fine: Run): number how many times finer the second run is
+
+---@param refines "h"|"step"|"dofs"
+---@param domain Domain whose cells need not follow n
 ---@return Refinement
 function rates.refinement(refines, domain)
   return function(coarse, fine)
-    if refines == "dofs" then return math.log(fine.dofs / coarse.dofs) / fine.dim end
-    if refines == "step" then return fine.step and math.log(coarse.step / fine.step) or 0 end -- none if stop = 0
-    return math.log(domain:refinement(coarse.n, fine.n))
+    if refines == "h" then return domain:refinement(coarse.n, fine.n) end
+    return rates.size(refines, coarse) / rates.size(refines, fine)
   end
 end
 
+---The rate at the end of an adaptive series.
+---@param series Run[]
+---@param key string of a quantity
+---@return number? rate
+---@return Run coarse the run that it is taken from
+function rates.adaptive(series, key)
+  local last = list.last(series)
+  local coarse = list.last(list.filter(series, function(run) return run.dofs * ADAPTIVE_SPAN <= last.dofs end))
+    or series[1]
+  return rates.order(coarse[key], last[key], rates.size("dofs", coarse) / rates.size("dofs", last)), coarse
+end
+
+---The rate between two runs of a series. All the runs after the first must have their own.
+---@param runs Run[] of the study
+---@param coarse Run
+---@param fine Run
+---@param quantity Quantity
+---@param ratio number
+---@return number? rate
+---@return NoRate?
+function rates.between(runs, coarse, fine, quantity, ratio)
+  local count, inside = 0, false
+  for _, run in ipairs(runs) do
+    count = count + (inside and 1 or 0)
+    if inside and not run[quantity.rate] then return nil, (run.no_rate or {})[quantity.rate] end
+    inside = (inside or run == coarse) and run ~= fine
+  end
+  return count == 1 and fine[quantity.rate] or rates.order(coarse[quantity.key], fine[quantity.key], ratio)
+end
+
+-- The last run's rate, or nil and a NoRate.
 local function rate(series, quantity, refinement)
-  local key, noun, before, coarse, fine = quantity.key, quantity.kind, table.unpack(series, #series - 2, #series)
-  if not coarse then return nil, "no coarser run finished" end
-  if not coarse[key] then return nil, ("the run before has no %s"):format(noun) end
-  local finer = refinement(coarse, fine)
-  local value, part = math.log(coarse[key] / fine[key]) / finer, fine[key] / size(fine, quantity)
-  local in_line = coarse[quantity.rate] and math.abs(value / coarse[quantity.rate] - 1) < IN_LINE
-  if rates.rounding(fine, key) and not in_line then return nil, ("the %s is at rounding level"):format(noun) end
-  if rates.rounding(coarse, key) then return nil, ("the %s of the run before is at rounding level"):format(noun) end
-  if math.abs(finer) < 1e-9 then return nil, "this run is no finer than the one before" end
-  if quantity.kind == "difference" and not (before and math.abs(refinement(before, coarse) - finer) < 1e-6) then
-    return nil, ("rates of differences need a constant ratio of %s, as in %s"):format(table.unpack(
-      coarse.n == fine.n and { "the steps", "0.1, 0.05, 0.025" } or { "n", "10, 20, 40" }))
+  local key, before, coarse, fine = quantity.key, table.unpack(series, #series - 2, #series)
+  local function none(kind, of_u) return nil, { kind = kind, noun = quantity.kind, of_u = of_u } end
+  if not coarse then return none("no_run") end
+  if not coarse[key] then return none("no_value") end
+  local ratio = refinement(coarse, fine)
+  local value, of_u = rates.order(coarse[key], fine[key], ratio), fine[key] / quantities.scale(fine, quantity)
+  local in_line = value and coarse[quantity.rate] and math.abs(value / coarse[quantity.rate] - 1) < IN_LINE
+  if quantities.rounding(fine, key) and not in_line then return none("rounding") end
+  if quantities.rounding(coarse, key) then return none("rounding_before") end
+  if ratio ~= ratio or math.abs(ratio - 1) < 1e-9 then return none("no_finer") end
+  if quantity.kind == "difference" and not (before and math.abs(refinement(before, coarse) / ratio - 1) < 1e-6) then
+    return none(coarse.n == fine.n and "uneven_steps" or "uneven_meshes")
   end
-  if value < STALLED and part < NOISE then
-    return nil, ("the %s has stopped falling at %.0e of u, the accuracy of the solve"):format(noun, part)
-  end
+  if not value then return none("missing") end
+  if value < STALLED and of_u < NOISE then return none("stalled", of_u) end
   return value
 end
 

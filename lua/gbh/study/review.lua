@@ -1,8 +1,8 @@
 -- What only a whole study shows: errors that do not fall, a row on another solution, a step hidden by the mesh.
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local quantities = require("gbh.case.quantities")
-local rates = require("gbh.study.rates")
 local schemes = require("gbh.case.schemes")
 
 local review = {}
@@ -12,28 +12,26 @@ local VISIBLE, FAR = 1e-3, 0.05 -- parts of u: an error that matters, and one as
 local SUDDEN = 2 -- how far a rate must exceed the method's order to be a leap and not convergence
 local UNSEEN = 0.2 -- an effectivity far below that of any method, which is about 1 to 7
 
----@alias Warn fun(run: Run, text: string)
+---@alias Warn fun(run: Run, warning: Warning)
 
 local function flat(run) return run.l2_rate and run.l2_rate < FLAT end
 
 local function leaps(run, rate) return rate and rate > quantities.by_key.l2.order(run.degree) + SUDDEN end
 
 local function several_solutions(case)
-  return not case.time and (case.model.alpha ~= 0 or case.model.beta ~= 0)
+  return not case.time and not model.is_linear(case.model)
 end
 
 local function check_progress(case, last, warn)
   if flat(last) and last.l2 > VISIBLE * last.l2_norm then
-    warn(last, "the error does not fall as the mesh is refined: the meshes may be too coarse, the data not those of "
-      .. "exact, or " .. (case.time and "the time step too long" or 'this another solution (try initial = "exact")'))
+    warn(last, { kind = "no_convergence", in_time = case.time ~= nil })
   end
 end
 
 -- The estimator measures the distance to the nearest solution of the equation, which need not be `exact`.
 local function check_estimate(last, warn)
   if last.effectivity and last.effectivity < UNSEEN and last.l2 > VISIBLE * last.l2_norm then
-    warn(last, "the error is far above its estimate: the data may not be those of exact, or this another solution "
-      .. '(try initial = "exact")')
+    warn(last, { kind = "above_estimate" })
   end
 end
 
@@ -51,10 +49,7 @@ local function check_errors(series, warn)
       or (astray[i + 1] or i + 1 == #series) and flat(after) and after.l2 < 2 * run.l2)
   end
   for i, run in ipairs(series) do
-    if astray[i] then
-      warn(run, "this run is far from exact and out of line with convergence: it may be on another solution of the "
-        .. 'equation (try initial = "exact"), or its mesh too coarse')
-    end
+    if astray[i] then warn(run, { kind = "out_of_line" }) end
   end
 end
 
@@ -66,13 +61,11 @@ local function check_differences(series, warn)
     local grows = before.l2_diff and gap > 2 * before.l2_diff
     local ends = after.l2_diff and gap > 2 ^ SUDDEN * after.l2_diff
       * (after.cells / run.cells) ^ (quantities.by_key.l2.order(run.degree) / run.dim)
-    if gap > 4 * FAR * math.max(run.l2_norm, before.l2_norm) and (grows or ends) and not rates.rounding(run, "l2_diff")
-    then
-      local text = ("the solutions for n = %d and n = %d are %.3g apart in L2, out of line with the other meshes: they "
-        .. "may be different solutions of the equation (give a first guess in `initial`), or a mesh too coarse")
-        :format(before.n, run.n, gap)
-      warn(before, text)
-      warn(run, text)
+    if gap > 4 * FAR * math.max(run.l2_norm, before.l2_norm) and (grows or ends)
+      and not quantities.rounding(run, "l2_diff") then
+      local warning = { kind = "meshes_disagree", coarse = before.n, fine = run.n, distance = gap }
+      warn(before, warning)
+      warn(run, warning)
     end
   end
 end
@@ -84,30 +77,34 @@ local function check_agreement(all, warn)
     for _, b in ipairs(list.filter(settled, { dim = a.dim })) do
       local gap = math.max(math.abs(a.l2_norm - b.l2_norm), math.abs(a.integral - b.integral) / math.sqrt(a.measure))
       if gap > FAR * math.max(a.l2_norm, b.l2_norm) and gap > 10 * (a.l2_diff + b.l2_diff) and gap > 1e-9 then
-        warn(a, "the methods or degrees of this study settle on different solutions of the equation; give a first "
-          .. "guess in `initial`")
+        warn(a, { kind = "methods_disagree" })
       end
     end
   end
 end
 
--- If the step's error falls at order p, the run's share of it is difference / (ratio^p - 1). Where that does not
--- account for the error, and the error's rate is not p either, the mesh's error adds to it or cancels it.
+-- If the step's error falls at order p, it is difference / (ratio^p - 1), by Richardson's extrapolation. Where that
+-- does not account for the error, and the error's rate is not p either, the mesh's error adds to it or cancels it.
+-- When the step is halved, a mesh's error of a fraction m of the whole lowers a rate of 1 by about 0.7 m, and one of 2
+-- by 1.1 m. So at m = ADDS, and a rate that much too low, `expect` with its usual tolerance of 0.1 begins to fail.
+-- Cancelling must be stronger to be told from the terms of higher order, which also raise the rate.
+local ADDS, CANCELS = 0.15, 0.5
+
 local function hidden(coarse, fine, finer, quantity)
   local key, difference, rate = quantity.key, quantities.difference(quantity), fine[quantity.rate]
   if not (difference and fine[difference.key] and rate) then return false end
   local nominal, seen = schemes[fine.scheme].order, finer[difference.rate] or fine[difference.rate]
   local order = math.max(FLAT, math.min(seen or 1, nominal))
   local share = fine[difference.key] / ((coarse.step / fine.step) ^ order - 1) / fine[key]
-  return share < 0.85 and rate < order - 0.15 or share > 1.5 and rate > math.max(seen or 0, nominal) + 0.5
+  return share < 1 - ADDS and rate < order - ADDS
+    or share > 1 + CANCELS and rate > math.max(seen or 0, nominal) + CANCELS
 end
 
 local function check_steps(series, warn)
   for _, norm in ipairs(quantities.errors) do
     for i = 2, #series do
       if hidden(series[i - 1], series[i], series[i + 1] or {}, norm) then
-        warn(series[i], ("the mesh's error hides the step's in %s, so the error's rate is not the scheme's; see the "
-          .. "rates of the differences, or use a finer mesh or a higher degree"):format(norm.name))
+        warn(series[i], { kind = "step_hidden", norm = norm.name })
       end
     end
   end

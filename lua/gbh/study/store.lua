@@ -7,6 +7,8 @@ local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")
 local identity = require("gbh.case.identity")
 local json = require("gbh.base.json")
+local list = require("gbh.base.list")
+local warnings = require("gbh.wording.warnings")
 
 ---@class Store
 ---@field directory string
@@ -69,13 +71,16 @@ end
 ---@class Origin what a result depends on, beside its case and its identity
 ---@field coarser integer? the n of the run that its differences were taken from
 ---@field start integer? the n of the mesh that an adaptive study began with
+---@field counted boolean? whether its Newton steps were exact ones
 
 ---@param run Run
 ---@param origin Origin
 function Store:write(run, origin)
   files.write(self:path(run), json.encode({ format = FORMAT, case = self.case.label, overrides = self.case.overrides,
     fingerprint = self.fingerprint, version = build.version, revision = build.revision, solver = solver(),
-    coarser = origin.coarser, start = origin.start, run = run }) .. "\n")
+    coarser = origin.coarser, start = origin.start, counted = origin.counted or nil,
+    warning_kinds = list.map(run.warnings, warnings.key),
+    run = list.copy(run, { warnings = warnings.texts(run.warnings) }) }) .. "\n")
 end
 
 local function well_formed(stored)
@@ -92,22 +97,28 @@ end
 
 ---@param wanted Identity
 ---@return Origin|{run: Run}|nil stored nil if there is none that can be used
----@return string? doubt what is wrong with the file; with a result, that another solver made it
+---@return Warning? doubt what is wrong with the file; with a result, that another solver made it
 function Store:read(wanted)
   local text = files.read(self:path(wanted))
   if not text then return nil end
   local ok, stored = pcall(dkjson.decode, text)
   if ok and type(stored) == "table" and tonumber(stored.format) and stored.format ~= FORMAT then
-    return nil, ("has format %s, which this gbh cannot read"):format(stored.format)
+    return nil, { kind = "other_format", format = stored.format }
   end
-  if not ok or not well_formed(stored) then return nil, "is cut off or damaged" end
+  if not ok or not well_formed(stored) then return nil, { kind = "damaged" } end
   local run = stored.run
-  if run.method ~= wanted.method or identity.name(run) ~= identity.name(wanted) then return nil, "holds another run" end
-  if stored.fingerprint ~= self.fingerprint then return nil, "is stale: the case has changed since" end
+  if run.method ~= wanted.method or identity.name(run) ~= identity.name(wanted) then
+    return nil, { kind = "other_run" }
+  end
+  if stored.fingerprint ~= self.fingerprint then return nil, { kind = "stale" } end
   run.case, run.degree = self.case.label, run.degree or 1
   run.scheme = run.scheme or run.step and "euler" -- the only one there was, before results named it
+  local kinds = type(stored.warning_kinds) == "table" and stored.warning_kinds or {}
+  run.warnings = list.map(run.warnings, function(words, i) -- without a kind, each is one of its own
+    return { kind = tostring(kinds[i] or words), text = tostring(words) }
+  end)
   return stored, stored.solver ~= solver()
-    and ("is from another build of gbh (%s, revision %s)"):format(stored.version, stored.revision) or nil
+    and { kind = "other_build", version = stored.version, revision = stored.revision } or nil
 end
 
 return Store

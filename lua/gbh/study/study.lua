@@ -10,6 +10,7 @@ local review = require("gbh.study.review")
 local runner = require("gbh.solve.run")
 local Store = require("gbh.study.store")
 local Warnings = require("gbh.study.warnings")
+local wording = require("gbh.wording.warnings")
 
 local study = {}
 
@@ -46,8 +47,10 @@ Series.__close = function(self) self:keep() end
 
 ---@param run Run a finished one, which gets its rates
 function Series:add(run)
-  for _, text in ipairs(run.warnings) do
-    if not (list.has(self.problem.warnings, text) or text:find("^this stored")) then self.warnings:say(run, text) end
+  local of_problem = wording.texts(self.problem.warnings)
+  for _, warning in ipairs(run.warnings) do -- those of the problem and of a file have been said with its name
+    local said = warning.kind == "other_build" or list.has(of_problem, wording.text(warning))
+    if not said then self.warnings:say(run, warning) end
   end
   table.insert(self.runs, run)
   table.insert(self.result.runs, run)
@@ -59,8 +62,8 @@ end
 function Series:job(task)
   local case, job = self.plan.case, identity.of(task)
   job.progress = messages.progress(case.label .. ": " .. identity.title(task))
-  job.warn = function(text) self.warnings:say(task, text) end
-  job.previous = list.last(self.runs)
+  job.warn = function(warning) self.warnings:say(task, warning) end
+  job.previous, job.counted = list.last(self.runs), self.plan.counted
   job.pictures = task.finest and (self.options.pictures or self.options.results ~= nil)
   job.fields = self.options.vtu and files.join(self.options.output, identity.file(case, task)) or nil
   return job
@@ -70,9 +73,8 @@ end
 ---@param job Job
 ---@return Run
 function Series:solve(task, job)
-  local run, solution = runner.solve(self.problem, job)
-  self:keep(task, solution)
-  return run
+  self:keep(task, runner.solve(self.problem, job):must())
+  return self.solution.run
 end
 
 ---The stored run, if it is sound and has all that is wanted of it.
@@ -86,12 +88,12 @@ function Series:recall(task, fits)
   local stored, doubt = self.store:read(task)
   if options.stored then
     if not stored then
-      fail.input("%s %s; solve it with `gbh run --results %s`", path, doubt or "is missing", options.results)
+      fail.raise({ status = 2, kind = "not_stored", file = path, fault = doubt, directory = options.results })
     end
-    if doubt then messages.warn(("%s %s"):format(path, doubt)) end
-    list.add(stored.run.warnings, doubt and "this stored result " .. doubt)
+    if doubt then messages.warn(("%s %s"):format(path, wording.of_file(doubt))) end
+    list.add(stored.run.warnings, doubt)
   elseif doubt then
-    return messages.say(("%s %s; solving again"):format(path, doubt))
+    return messages.say(("%s %s; solving again"):format(path, wording.of_file(doubt)))
   elseif not (stored and fits(stored)) or options.vtu then
     return nil
   end
@@ -112,9 +114,8 @@ function Series:coarser(task)
   if self.solved ~= task.coarser then
     local job = self:job(task.coarser)
     job.fields, job.previous = nil, nil
-    local ok, failure, solution = pcall(runner.solve, self.problem, job)
-    if not (ok or fail.is(failure) and failure.status == 3) then error(failure, 0) end
-    self:keep(task.coarser, solution)
+    self:keep(task.coarser, runner.solve(self.problem, job))
+    if self.solution.failure then self:keep(task.coarser) end
   end
   return self.solution
 end
@@ -125,8 +126,9 @@ function Series:uniform(task)
   local coarser = task.coarser and task.coarser.n
   local function same_coarser(stored) return not self:compares() or stored.coarser == coarser end
   local run, fits = self:recall(task, function(stored)
-    return same_coarser(stored)
-      and (self.options.stored or stored.run.pictures or not (self.options.pictures and task.finest))
+    local lacking = self.plan.counted and not stored.counted
+      or self.options.pictures and task.finest and not stored.run.pictures
+    return same_coarser(stored) and (self.options.stored or not lacking)
   end)
   if run then
     if not fits then run.h1_diff, run.l2_diff = nil, nil end
@@ -138,7 +140,7 @@ function Series:uniform(task)
   job.coarser = before
   run = self:solve(task, job)
   if not self:compares() then self:keep() end
-  if self.store then self.store:write(run, { coarser = coarser }) end
+  if self.store then self.store:write(run, { coarser = coarser, counted = self.plan.counted }) end
   self:add(run)
 end
 
@@ -169,7 +171,7 @@ function Series:adaptive(task)
     local round = identity.of(task, { finest = true })
     round.n = #self.runs
     local job = self:job(round)
-    job.start, job.goal = self.solution, adapt.dofs
+    job.start, job.final_dofs = self.solution, adapt.dofs
     local growth = list.sum(list.map(self.runs, "dofs")) > PATIENCE * adapt.dofs and HASTE or 1
     job.mesh = self.solution and self.solution:refined(adapt.bulk, growth) or self.problem.domain:mesh(task.n)
     local run = self:solve(task, job)
@@ -183,7 +185,7 @@ local function gather(plan, shared)
   for _, tasks in ipairs(identity.series(plan.tasks)) do
     local series <close> = setmetatable({ plan = plan, options = shared.options, store = shared.store, runs = {},
       warnings = shared.warnings, result = shared.result, problem = plan.problems[tasks.dim] }, Series)
-    for _, warning in ipairs(series.problem.warnings) do messages.warn(plan.case.label .. ": " .. warning) end
+    for _, text in ipairs(wording.texts(series.problem.warnings)) do messages.warn(plan.case.label .. ": " .. text) end
     for _, task in ipairs(tasks) do
       local ok, failure = pcall(plan.case.adapt and series.adaptive or series.uniform, series, task)
       if not ok then
@@ -206,9 +208,9 @@ function study.run(plan, options)
       dim = case.mesh.dim, n = case.mesh.n, steps = planner.steps(case) } }
   gather(plan, { options = options, store = options.results and Store.new(options.results, case), warnings = warnings,
     result = result })
-  review.study(result, function(run, text)
-    list.add(run.warnings, not list.has(run.warnings, text) and text)
-    warnings:say(run, text)
+  review.study(result, function(run, warning)
+    wording.add(run.warnings, warning)
+    warnings:say(run, warning)
   end)
   warnings:finish()
   messages.clear()

@@ -2,6 +2,7 @@
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
+local wording = require("gbh.wording.warnings")
 
 ---@class Warnings
 ---@field label string the case's
@@ -20,9 +21,10 @@ function Warnings.new(case, quiet)
 end
 
 ---@param run Identity
----@param text string
-function Warnings:say(run, text)
+---@param warning Warning
+function Warnings:say(run, warning)
   if self.quiet then return end
+  local text = wording.text(warning)
   if not self.said[text] then
     messages.warn(("%s: %s: %s"):format(self.label, identity.title(run), text))
     self.said[text] = { text = text }

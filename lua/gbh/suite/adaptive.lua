@@ -8,14 +8,13 @@ local number = require("gbh.report.number")
 local picture = require("gbh.report.picture")
 local planner = require("gbh.study.plan")
 local plot = require("gbh.report.plot")
+local rates = require("gbh.study.rates")
 local study = require("gbh.study.study")
-local verdict = require("gbh.judge.verdict")
 
 local adaptive = {}
 
 local DEGREES = { 1, 2, 3 }
 local DOFS, PICTURED = 20000, 5000 -- unknowns: the least of a study, and those of a mesh whose cells can be told apart
-local SPAN = 10 -- a rate is taken over this many times the unknowns, as `expect` does
 
 local function solve(benchmark, dofs, method, degrees, options)
   local plan = list.last(benchmark.changed({ "adapt.dofs=" .. dofs, "methods=" .. method,
@@ -49,12 +48,11 @@ local function work(runs, uniform, key, name)
     { height = 4.2, legend = { { label = "CG, uniform", colour = 0, mark = "dashed" } } })
 end
 
-local function rates(runs, key, name)
+local function rate_table(runs, key, name)
   local rows = list.map(identity.series(runs), function(series)
-    local last = list.last(series)
-    local first = list.last(list.filter(series, function(run) return run.dofs * SPAN <= last.dofs end)) or series[1]
+    local last, rate, first = list.last(series), rates.adaptive(series, key)
     return identity.of(last, { run = last, ratios = list.map({ table.unpack(series, first.n + 1) }, "effectivity"),
-      rate = verdict.rate(first[key], last[key], (last.dofs / first.dofs) ^ (1 / last.dim)) })
+      rate = rate })
   end)
   return { groups = { rows }, columns = { columns.METHOD, columns.DEGREE, columns.DOFS,
     { head = name, cell = function(row) return columns.doubted(row.run, key, number.scientific(row.run[key], 3)) end },
@@ -80,7 +78,7 @@ function adaptive.gather(benchmark)
   end))
   return { portrait = portrait(list.last(solve(benchmark, PICTURED, "cg", { 2 }, { pictures = true }))),
     work = work(runs, solve(benchmark, dofs, "cg", DEGREES, { uniform = true }), key, name),
-    rates = rates(runs, key, name), stopped = stopped }
+    rates = rate_table(runs, key, name), stopped = stopped }
 end
 
 return adaptive

@@ -8,9 +8,9 @@ local findings = require("gbh.suite.findings")
 local interval = require("gbh.suite.interval")
 local lfs = require("lfs")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local number = require("gbh.report.number")
 local sampled = require("gbh.output.sampled")
-local statement = require("gbh.report.statement")
 local suggest = require("gbh.base.suggest")
 local swept = require("gbh.suite.swept")
 local text = require("gbh.report.text")
@@ -44,8 +44,7 @@ function suite.paths(wanted)
 end
 
 local function parameters(cases)
-  return list.map(statement.PARAMETERS, function(name)
-    if name == "gamma" and cases[1].model.beta == 0 then return nil end
+  return list.map(model.effective(cases[1].model), function(name)
     local taken = list.distinct(list.map(cases, function(case) return swept.value(case.model[name]) end))
     return (taken[2] and "$\\%s \\in \\{%s\\}$" or "$\\%s = %s$"):format(name, table.concat(taken, ", "))
   end)
@@ -119,7 +118,7 @@ function suite.write(sections, context)
   return document.new("suite", context):typeset("suite/report.tex", {
     sections = sections, overview = overview(sections), failures = failures, found = found,
     checked = list.sum(list.map(sections, "checked")), compared = list.sum(list.map(all, "compared")),
-    digits = digits.right,
+    digits = digits.right, terms = model.LATEX,
   }), #failures == 0
 end
 

@@ -1,6 +1,7 @@
 -- What the words of a table mean: a heading, the label of a row, a caption.
 local list = require("gbh.base.list")
 local methods = require("gbh.case.methods")
+local model = require("gbh.case.model")
 local numeral = require("gbh.table.numeral")
 local quantities = require("gbh.case.quantities")
 local schemes = require("gbh.case.schemes")
@@ -28,8 +29,9 @@ local NAMES = {
   ["1/step"] = "1dt 1tau",
   steps = "steps nsteps timesteps nt m",
   x = "x xi xj x1", y = "y x2", z = "z x3", t = "t time",
-  nu = "nu epsilon eps", alpha = "alpha", beta = "beta", gamma = "gamma", delta = "delta", scheme = "",
+  nu = "nu epsilon eps", scheme = "",
 }
+for _, name in ipairs(model.COEFFICIENTS) do NAMES[name] = NAMES[name] or name end
 
 local VALUES = {
   newton = "newton newtonit newtonits newtoniter newtoniters newtoniterations newtonsteps it its iter iters iterations",

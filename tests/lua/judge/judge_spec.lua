@@ -120,10 +120,10 @@ describe("a published row that no run covers", function()
 
   it("is put down to the solver if that stopped", function()
     local study = studies.example("ex2", "inferred")
-    study.runs[24], study.failure = nil, { status = 3, message = "Newton diverged\nresiduals: 1 2" }
+    study.runs[24], study.failure = nil, { status = 3, kind = "stalled", path = "a.lua", residuals = { 1, 2 } }
     study.failures[1], study.failure.partial = study.failure, study.tasks[24]
     local judgement = studies.judge(study)
-    fails(judgement, "The study did not finish: Newton diverged")
+    fails(judgement, "The study did not finish: a.lua: dg in 3D, n = 32: Newton's method has stalled")
     assert.equal("failure", judgement.uncovered[1].cause)
     assert.same({ "passed", "not checked" }, { judgement.expectations[10].status, judgement.expectations[12].status })
   end)
@@ -191,7 +191,7 @@ describe("an expectation", function()
     fails(judged({ exact = false, expect = { h1 = 1 } }), "no H1 error without `exact`")
     local study = studies.solve(studies.case({ expect = { h1_rate = 1 } }))
     study.runs[3].h1, study.runs[3].h1_rate = 1e-16, nil
-    study.runs[3].no_rate = { h1_rate = "the error is at rounding level" }
+    study.runs[3].no_rate = { h1_rate = { kind = "rounding", noun = "error" } }
     fails(studies.judge(study), "the error is at rounding level")
   end)
 
@@ -220,7 +220,7 @@ describe("a doubtful figure", function()
   end
 
   it("fails the expectations that rest on it, and no others", function()
-    fails(judged({ expect = { l2 = 1, h1 = 1 } }, nil, doubting(16)), "could not pin the value down")
+    fails(judged({ expect = { l2 = 1, h1 = 1 } }, nil, doubting(16)), "the value is doubtful")
     fails(judged({ expect = { l2 = 1, l2_rate = 2, h1_rate = 1 } }, nil, doubting(8)), "L2 rate 2.0000")
     passes(judged({ expect = { l2 = 1, l2_rate = 2 } }, nil, doubting(4)))
   end)

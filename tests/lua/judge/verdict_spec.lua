@@ -73,13 +73,6 @@ describe("verdict.error", function()
 end)
 
 describe("rates", function()
-  it("follow from two errors, unless one is zero or missing", function()
-    assert.near(2, verdict.rate(9, 1, 3), 1e-15)
-    assert.is_nil(verdict.rate(1, 0, 2))
-    assert.is_nil(verdict.rate(0, 0, 2))
-    assert.is_nil(verdict.rate(nil, 1, 2))
-  end)
-
   it("have the slack of their own last digit and the errors'", function()
     local slack = verdict.slack(numeral.read("1.99"), numeral.read("4.00e-02"), numeral.read("1.0e-02"), 2)
     assert.near(0.01 + (1 / 400 + 1 / 10) / math.log(2), slack, 1e-15)

@@ -111,21 +111,32 @@ describe("a warning", function()
       return { study = { runs = runs, failures = {} } }
     end)))
   end
-  local function warned(n, words, method) return run(n, { warnings = { words }, method = method }) end
+  local function warned(n, words, method)
+    return run(n, { warnings = { { kind = "any", text = words } }, method = method })
+  end
 
   it("appears once for a whole sweep", function()
     assert.same({ "Take care. (For every run.)" }, warnings({ warned(2, "take care") }, { warned(2, "take care") }))
   end)
 
   it("names its runs, whatever its numbers", function()
-    assert.same({ "Off by 3. (For CG and DG in 2D at $n = {}$2; the figures are those of the last.)" },
+    assert.same({ "Off by 3. (For CG and DG in 2D at $n = {}$2; the numbers are those of the last.)" },
       warnings({ warned(2, "off by -1.5e-03"), run(4), warned(2, "off by 3", "dg") }))
   end)
 
+  it("is apart from one of its kind with other facts", function()
+    local function peclet(n, value, loses_mass)
+      return run(n, { warnings = { { kind = "peclet", peclet = value, loses_mass = loses_mass } } })
+    end
+    assert.equal(1, #warnings({ peclet(2, 4, false), peclet(4, 2, false) }))
+    assert.equal(2, #warnings({ peclet(2, 4, false), peclet(4, 2, true) }))
+  end)
+
   it("of a failed run is kept", function()
-    local failure = { message = "a.lua: cg in 2D, n = 4: no root\n  try less", partial = warned(4, "too coarse") }
+    local failure = { status = 3, kind = "blow_up", residuals = { 1, 2 }, remedies = { "finer_mesh" },
+      partial = warned(4, "too coarse") }
     local failures, kept = notices.gather({ { study = { runs = { run(2) }, failures = { failure } } } })
-    assert.same({ "No root; try less. (For CG in 2D at $n = {}$4.)" }, failures)
+    assert.same({ "The solution blows up; try a finer mesh. (For CG in 2D at $n = {}$4.)" }, failures)
     assert.same({ "Too coarse. (For CG in 2D at $n = {}$4.)" }, kept)
   end)
 end)

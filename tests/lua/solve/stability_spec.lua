@@ -8,24 +8,6 @@ local function problem(model, boundary, mesh)
 end
 
 describe("the bound on growth", function()
-  it("is the largest slope of the reaction where nothing holds u", function()
-    math.randomseed(1)
-    for _ = 1, 100 do
-      local delta, negative = ({ 0.5, 1, 1.5, 2, 3 })[math.random(5)], ({ "odd", "abs" })[math.random(2)]
-      local model = { nu = 1, beta = 4 * math.random() - 2, gamma = 4 * math.random() - 2, delta = delta }
-      model.negative = negative
-      local function reaction(u)
-        local p = delta % 1 == 0 and u ^ delta or (u < 0 and negative == "odd" and -1 or 1) * math.abs(u) ^ delta
-        return model.beta * u * (1 - p) * (p - model.gamma)
-      end
-      local min, width, steepest = 2 * math.random() - 1.5, math.random(), -math.huge
-      local function look(u) steepest = math.max(steepest, (reaction(u + 1e-9) - reaction(u - 1e-9)) / 2e-9) end
-      for k = 0, 2000 do look(min + width * k / 2000) end
-      if min < 0 and min + width > 0 then look(0) end
-      assert.near(steepest, stability.bound(problem(model, { all = { neumann = 0 } }), min, min + width), 2e-3)
-    end
-  end)
-
   it("stays above the true rate for each kind of boundary, and within a quarter of the damping", function()
     local free = { neumann = 0 }
     for _, setup in ipairs({

@@ -2,7 +2,7 @@ local list = require("gbh.base.list")
 local rates = require("gbh.study.rates")
 local review = require("gbh.study.review")
 
-local function halving(coarse, fine) return math.log(fine.n / coarse.n) end
+local function halving(coarse, fine) return fine.n / coarse.n end
 
 -- A series on meshes that halve, of a solution of norm 1, with these values of one field.
 local function series(key, values, changes)
@@ -18,7 +18,7 @@ end
 
 -- The places of the runs that get a warning.
 local function marked(runs, exact)
-  local places, case = {}, { exact = exact, model = { alpha = 1, beta = 1 } }
+  local places, case = {}, { exact = exact, model = { alpha = 1, beta = 0 } }
   review.study({ case = case, runs = runs, refines = "h" }, function(run)
     for i, other in ipairs(runs) do list.add(places, other == run and i) end
   end)
@@ -48,6 +48,13 @@ describe("a row on another solution", function()
 end)
 
 describe("rates", function()
+  it("follow from two errors, unless one is zero or missing", function()
+    assert.near(2, rates.order(9, 1, 3), 1e-15)
+    assert.is_nil(rates.order(1, 0, 2))
+    assert.is_nil(rates.order(0, 0, 2))
+    assert.is_nil(rates.order(nil, 1, 2))
+  end)
+
   it("inherit doubt from either run", function()
     local runs = series("l2", { 1e-2, 1e-3, 1e-4, 1e-5 }, { nil, { doubtful = { "l2" } } })
     assert.same({ {}, { "l2", "l2_rate" }, { "l2_rate" }, {} }, list.map(runs, "doubtful"))
@@ -55,9 +62,9 @@ describe("rates", function()
 
   it("tell rounding from the accuracy of the solve, and both from convergence", function()
     assert.near(2, series("l2", { 4e-12, 1e-12 })[2].l2_rate, 1e-12)
-    assert.matches("stopped falling at 3e%-12 of u", series("l2", { 2e-12, 3e-12 })[2].no_rate.l2_rate)
-    assert.matches("rounding level", series("l2", { 4e-14, 1e-14 })[2].no_rate.l2_rate)
+    assert.same({ kind = "stalled", noun = "error", of_u = 3e-12 }, series("l2", { 2e-12, 3e-12 })[2].no_rate.l2_rate)
+    assert.equal("rounding", series("l2", { 4e-14, 1e-14 })[2].no_rate.l2_rate.kind)
     assert.near(2, series("l2", { 16e-13, 4e-13, 1e-13 })[3].l2_rate, 1e-12)
-    assert.matches("rounding level", series("l2", { 16e-13, 4e-13, 1.9e-13 })[3].no_rate.l2_rate)
+    assert.equal("rounding", series("l2", { 16e-13, 4e-13, 1.9e-13 })[3].no_rate.l2_rate.kind)
   end)
 end)

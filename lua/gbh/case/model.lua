@@ -1,0 +1,168 @@
+-- The generalized Burgers-Huxley equation,
+--
+--     du/dt - nu Lap u + alpha u^delta b . grad u - g(u) = f,        g(u) = beta u (1 - u^delta)(u^delta - gamma):
+--
+-- its keys in a case, its terms, and its scales. The rest of the Lua asks here. src/fem/model.h is the same in C.
+local kinds = require("gbh.case.kinds")
+local list = require("gbh.base.list")
+local symbol = require("gbh.expr.symbol")
+
+local model = {}
+
+---@class Model
+---@field nu number
+---@field alpha number
+---@field beta number
+---@field gamma number
+---@field delta number
+---@field direction number[]? b; nil for (1, ..., 1)
+---@field negative "odd"|"abs" what a fractional power of a negative u means
+
+-- ---- In a case
+
+---The coefficients, in the order in which they are shown. Each is the name of a Greek letter.
+model.COEFFICIENTS = { "nu", "alpha", "beta", "gamma", "delta" }
+
+model.keys = {
+  model = kinds.record({
+    nu = kinds.positive, alpha = kinds.finite, beta = kinds.finite, gamma = kinds.optional(kinds.finite),
+    delta = kinds.optional(kinds.number("a number from 1 to 1000, or from 0.5 where alpha = 0",
+      function(x) return x >= 0.5 and x <= 1000 end), 1),
+    direction = kinds.optional(kinds.list(kinds.finite)),
+    negative = kinds.optional(kinds.choice("odd", "abs"), "odd"),
+  }),
+}
+
+---@param case Case
+function model.check(case)
+  local m = case.model
+  if not m.gamma and m.beta ~= 0 then kinds.complain("model.gamma", "is missing; give a number") end
+  m.gamma = m.gamma or 0
+  if m.delta < 1 and m.alpha ~= 0 then
+    kinds.complain("model.delta", "may be below 1 only where alpha = 0, since u^delta has no derivative at u = 0; "
+      .. "set model.alpha = 0, or delta to 1 or more")
+  end
+end
+
+---Poisson's equation.
+---@type Model
+model.POISSON = model.keys.model({ nu = 1, alpha = 0, beta = 0, gamma = 0 }, "model")
+
+---@param m Model
+---@return string[] names of the coefficients that have any effect
+function model.effective(m)
+  return list.filter(model.COEFFICIENTS, function(name) return name ~= "gamma" or m.beta ~= 0 end)
+end
+
+---@param m Model
+---@return boolean fractional whether `negative` matters
+function model.is_fractional(m)
+  return m.delta % 1 ~= 0
+end
+
+-- ---- The terms
+
+---The speed of the advection, and -g, as reports write them.
+model.LATEX = { speed = [[\alpha u^\delta]], reaction = [[- \beta u (1 - u^\delta)(u^\delta - \gamma)]] }
+
+---u^delta, written without a jump where that is possible.
+---@generic T: Node|number
+---@param m Model
+---@param u T
+---@return T
+local function power(m, u)
+  if not model.is_fractional(m) then return u ^ m.delta end
+  local size = symbol.apply("abs", u)
+  if m.negative == "abs" then return size ^ m.delta end
+  return m.delta > 1 and u * size ^ (m.delta - 1) or symbol.apply("sign", u) * size ^ m.delta
+end
+
+---g(u), of a number or of a recorded expression.
+---@generic T: Node|number
+---@param m Model
+---@param u T
+---@return T
+function model.reaction(m, u)
+  local p = power(m, u)
+  return m.beta * u * (1 - p) * (p - m.gamma)
+end
+
+---The range of g' for u from min to max, which may be infinite. It is a parabola in p = u^delta.
+---@param m Model
+---@param min number
+---@param max number
+---@return number least
+---@return number greatest
+function model.slopes(m, min, max)
+  local least, greatest = 0, 0
+  if m.beta ~= 0 then
+    local a, b = 2 * m.delta + 1, (1 + m.delta) * (1 + m.gamma)
+    local function slope(p) return m.beta * ((b - a * p) * p - m.gamma) end
+    local low, high = list.extent({ power(m, min), power(m, max), min < 0 and max > 0 and 0 or nil })
+    least, greatest = list.extent({ slope(low), slope(high), slope(math.max(low, math.min(high, b / (2 * a)))) })
+  end
+  return least, greatest
+end
+
+---The left side of the equation: the source that makes a function a solution.
+---@param m Model
+---@param jet (Node|number)[] its value, its gradient, its time derivative and its Laplacian
+---@return Node|number
+function model.apply(m, jet)
+  local drift = 0
+  for axis, b in ipairs(m.direction or { 1, 1, 1 }) do drift = drift + b * jet[axis + 1] end
+  return jet[5] - m.nu * jet[6] + m.alpha * power(m, jet[1]) * drift - model.reaction(m, jet[1])
+end
+
+-- ---- Scales
+
+---The largest speed of the advection, |alpha u^delta b|.
+---@param m Model
+---@param dim integer
+---@param size number the largest |u|
+---@return number
+function model.speed(m, dim, size)
+  local squares = 0
+  for axis = 1, dim do squares = squares + (m.direction and m.direction[axis] or 1) ^ 2 end
+  return m.alpha == 0 and 0 or math.abs(m.alpha) * size ^ m.delta * math.sqrt(squares)
+end
+
+---The fastest that the reaction can make a small disturbance grow: the greatest g'.
+---@param m Model
+---@param min number? the least u; by default the bound holds for all u
+---@param max number?
+---@return number
+function model.growth(m, min, max)
+  return (select(2, model.slopes(m, min or -math.huge, max or math.huge)))
+end
+
+---@param m Model
+---@return boolean
+function model.has_reaction(m)
+  local least, greatest = model.slopes(m, -math.huge, math.huge)
+  return least ~= 0 or greatest ~= 0
+end
+
+---@param m Model
+---@return boolean
+function model.is_linear(m)
+  local least, greatest = model.slopes(m, -math.huge, math.huge)
+  return m.alpha == 0 and least == greatest
+end
+
+---@param m Model
+---@return boolean can whether the reaction can carry u to infinity in a finite time
+function model.can_blow_up(m)
+  return model.growth(m) == math.huge
+end
+
+---How long that takes, roughly, once u is well beyond the zeros of g and its highest power rules.
+---@param m Model
+---@param size number the largest |u|
+---@return number time infinite before then
+function model.time_to_blow_up(m, size)
+  local p = size ^ m.delta
+  return m.beta < 0 and p > 2 * (1 + math.abs(m.gamma)) and 1 / (-m.beta * (2 * m.delta + 1) * p ^ 2) or math.huge
+end
+
+return model

@@ -1,0 +1,46 @@
+-- The words for why a run has no rate, and why a search has stopped short of its accuracy. Nothing reads them back.
+local reasons = {}
+
+---@class NoRate why a run has no rate of some quantity
+---@field kind string
+---@field noun string? what the quantity is: "error" or "difference"
+---@field of_u number? its size relative to u
+
+---@type table<string, string>
+local NO_RATE = {
+  no_run = "no coarser run finished",
+  no_value = "the run before has no NOUN",
+  missing = "the NOUN is missing",
+  rounding = "the NOUN is at rounding level",
+  rounding_before = "the NOUN of the run before is at rounding level",
+  no_finer = "this run is no finer than the one before",
+  uneven_steps = "rates of differences need a constant ratio of the steps, as in 0.1, 0.05, 0.025",
+  uneven_meshes = "rates of differences need a constant ratio of n, as in 10, 20, 40",
+  stalled = "the NOUN has stopped falling at %.0e of u, the accuracy of the solve",
+}
+
+---@param reason NoRate
+---@return string clause to follow "since"
+function reasons.no_rate(reason)
+  return (NO_RATE[reason.kind]:format(reason.of_u):gsub("NOUN", reason.noun or ""))
+end
+
+---@alias Shortfall "out_of_work"|"out_of_memory"|"solver_fails"|"rounding"|"unsettled"|"doubtful_data"
+
+---@type table<Shortfall, string>
+local SHORTFALLS = {
+  out_of_work = "the limit of work is reached; --work raises it",
+  out_of_memory = "a finer mesh would not fit in memory",
+  solver_fails = "the solver fails on finer meshes",
+  rounding = "rounding allows no more",
+  unsettled = "the values do not settle",
+  doubtful_data = "the quadrature of the data missed its tolerance, which the uncertainty may not cover",
+}
+
+---@param kind Shortfall
+---@return string clause
+function reasons.shortfall(kind)
+  return SHORTFALLS[kind]
+end
+
+return reasons

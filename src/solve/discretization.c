@@ -1,0 +1,58 @@
+#include "solve/discretization.h"
+
+#include "base/memory.h"
+#include "base/phase.h"
+#include "integrate/facets.h"
+#include "integrate/integrate.h"
+#include "linear/vector.h"
+
+/* Rounds up to two digits. */
+static double round_up(double x)
+{
+    const double unit = pow(10, floor(log10(x)) - 1), count = ceil(x / unit - 1e-6);
+    return unit < 1 ? count / round(1 / unit) : count * unit;
+}
+
+discretization *discretization_alloc(const problem *p, const discretization_options *options)
+{
+    phase_enter(PHASE_MESH);
+    discretization *d = NEW(discretization, 1);
+    *d = (discretization){.p = p, .quadrature = options->quadrature, .loaded_at = NAN};
+    d->s = space_alloc(options->m, options->kind, options->degree);
+    d->b = boundary_alloc(d->s, p->conditions, p->condition, options->weak, d->quadrature);
+    d->e =
+        equation_alloc(d->b, p->coefficients, options->penalty_by_cell, options->conservative, d->quadrature);
+    d->e->c.penalty = options->penalty > 0 ? options->penalty : round_up(fmax(1, 2 * d->e->dg.safe));
+    d->e->c.load = d->load = NEW(double, d->s->dofs);
+    return d;
+}
+
+void discretization_free(discretization *d)
+{
+    if (!d)
+        return;
+    equation_free(d->e);
+    boundary_free(d->b);
+    space_free(d->s);
+    memory_free(d->load);
+    memory_free(d);
+}
+
+bool discretization_has_steady_data(const discretization *d)
+{
+    return d->b->steady && (!d->p->source || d->p->source->steady);
+}
+
+bool discretization_load(discretization *d, double t, error *err)
+{
+    if (t == d->loaded_at || (!isnan(d->loaded_at) && discretization_has_steady_data(d)))
+        return true;
+    phase_enter(PHASE_SOURCE);
+    const field *f = d->p->source;
+    vector_zero(d->s->dofs, d->load);
+    const bool ok =
+        (!f || integrate_load(d->s, f, t, d->quadrature, d->b->is_fixed, d->load, &d->doubtful, err)) &&
+        facets_update(d->b, t, d->p->coefficients.nu, d->load, &d->doubtful, err);
+    d->loaded_at = ok ? t : NAN;
+    return ok;
+}

@@ -1,0 +1,60 @@
+#include "solve/state.h"
+
+#include "base/memory.h"
+#include "base/phase.h"
+#include "integrate/integrate.h"
+#include "linear/linear.h"
+#include "linear/vector.h"
+
+/* The relative residual that a projection leaves: rounding for an initial condition, more for a guess. */
+static const double FOR_START = 1e-15, FOR_GUESS = 1e-6;
+
+state state_alloc(const discretization *d)
+{
+    return (state){0, NEW(double, d->s->dofs), d->p->gating ? NEW(double, d->s->dofs) : NULL};
+}
+
+void state_free(const state *now)
+{
+    memory_free(now->u);
+    memory_free(now->v);
+}
+
+/* Solves M u = moments, from u = 0. The mass matrix needs no coarse space, so it has a solver of its own. */
+static bool solve_mass(const discretization *d, const double *moments, double *u, double tolerance)
+{
+    equation mass = equation_mass(d->e);
+    mass.c.unconstrained = true;
+    double *residual = NEW(double, d->s->dofs);
+    equation_assemble(&mass, u, residual, true);
+    memory_free(residual);
+    linear *solver = linear_alloc(mass.jacobian, NULL, d->s->dim);
+    const bool ok = linear_solve(solver, moments, u, tolerance * vector_norm(d->s->dofs, moments));
+    linear_free(solver);
+    return ok;
+}
+
+static bool project(const discretization *d, const field *f, double *u, double tolerance, bool *doubtful,
+                    error *err)
+{
+    vector_zero(d->s->dofs, u);
+    if (!f)
+        return true;
+    phase_enter(PHASE_SOURCE);
+    double *moments = NEW(double, d->s->dofs);
+    const bool ok = integrate_load(d->s, f, 0, d->quadrature, NULL, moments, doubtful, err) &&
+                    (solve_mass(d, moments, u, tolerance) || error_solver(err, "projection", f->name));
+    memory_free(moments);
+    return ok;
+}
+
+bool state_start(const state *now, discretization *d, error *err)
+{
+    return project(d, d->p->initial, now->u, FOR_START, &d->doubtful, err) &&
+           (!now->v || project(d, d->p->gating_initial, now->v, FOR_START, &d->doubtful, err));
+}
+
+bool state_guess(const discretization *d, const field *f, double *u, error *err)
+{
+    return project(d, f, u, FOR_GUESS, &(bool){true}, err);
+}
