@@ -52,9 +52,11 @@ end
 ---@return Tables
 function judge.load(case, domains, declared)
   expectations.check(case)
-  local tables = { declared = declared, domains = domains, reference = case.expect.reference and reference.read(case) }
+  local setting = { case = case, domains = domains, runs = declared }
+  local tables = { declared = declared, domains = domains }
+  tables.reference = case.expect.reference and reference.read(setting)
   if not (case.adapt and case.published) then return with_published(tables, case, declared) end
-  published.preview(case, { case = case, domains = domains, runs = declared })
+  published.preview(case, setting)
   return tables
 end
 

@@ -1,4 +1,4 @@
--- Which run each published row speaks of: the case's runs are narrowed by all that the row says, until one is left.
+-- Which run each row of a table speaks of: the case's runs are narrowed by all that the row says, until one is left.
 local clues = require("gbh.judge.clues")
 local columns = require("gbh.table.5_columns")
 local identity = require("gbh.case.identity")
@@ -87,21 +87,30 @@ local function narrow(setting, entry, all, meant)
   return runs, missed
 end
 
-local function place(source, setting, entry, runs, missed)
-  local run = entry.run
-  for _, field in ipairs(FIELDS) do
-    local along = field == "n" or field == "step_index"
-    if along and setting.finest then runs = list.filter(runs, { [field] = list.last(runs)[field] }) end
-    if choices(runs, field)[2] and not (run[field] or missed[field] or along and missed.n) then
-      refuse_missing(source, entry.row, field, runs)
-    end
-    run[field] = run[field] or runs[1][field]
-  end
-  run.step = runs[1].step
+-- One of the case's runs, changed wherever the row says something else.
+local function as_described(source, setting, entry, own, missed)
+  local run = list.copy(entry.run)
+  for _, field in ipairs(FIELDS) do run[field] = run[field] or own[field] end
+  run.step = own.step
   for _, clue in ipairs(list.map(FIELDS, function(field) return missed[field] end)) do
     if not foreign(setting, run, clue.way, clue.sizes[entry]) then refuse_size(source, entry, clue) end
   end
   return run
+end
+
+-- The runs that a row speaks of. They may differ only in the fields that are `open`.
+local function place(source, setting, entry, runs, missed)
+  local open = setting.options.open or {}
+  for _, field in ipairs(FIELDS) do
+    local along = field == "n" or field == "step_index"
+    if along and setting.options.finest then runs = list.filter(runs, { [field] = list.last(runs)[field] }) end
+    if choices(runs, field)[2] and not (open[field] or entry.run[field] or missed[field] or along and missed.n) then
+      refuse_missing(source, entry.row, field, runs)
+    end
+  end
+  return list.map(next(open) and runs or { runs[1] }, function(own)
+    return as_described(source, setting, entry, own, missed)
+  end)
 end
 
 -- For each name that a caption may give: the field that it tells, and the roles by which a row tells that itself.
@@ -135,30 +144,38 @@ local function entry_of(source, setting, row, lagrange)
   return { row = row, run = run, runs = runs }
 end
 
----Gives each row its `run`.
+---@class Locating
+---@field repeats boolean? whether a mesh has several rows
+---@field finest boolean? whether the finest mesh goes unnamed
+---@field literal boolean? whether only the columns n, degree and step count, each under its plain meaning
+---@field open table<string, boolean>? the fields that a row may leave unsaid, to hold for all the case's runs
+
+---Gives each row its `runs`, and the first of them as `run`.
 ---@param source Source
 ---@param setting Setting
 ---@param all Row[]
----@param options {repeats: boolean, finest: boolean} whether a mesh has several rows; whether the finest goes unnamed
+---@param options Locating
 ---@return table<string, string> meant how each name that was used is meant, in words
 function locate.rows(source, setting, all, options)
-  local own = { case = setting.case, domains = setting.domains, runs = {}, finest = options.finest, steps = {},
+  local own = { case = setting.case, domains = setting.domains, runs = {}, options = options, steps = {},
     count = #setting.runs }
   for _, series in ipairs(identity.series(setting.runs)) do
     for i, run in ipairs(series) do
       list.add(own.runs, identity.of(run, { place = i - 1, cells = run.cells, dofs = run.dofs, h = run.h }))
     end
   end
-  take_captions(source, own, all, options.repeats)
+  if not options.literal then take_captions(source, own, all, options.repeats) end
   local others = list.find(all, function(row) return row.cells.method end)
-  local meant, lagrange = {}, (others or list.has(setting.case.methods, "cg")) and "cg"
+  local meant, lagrange = {}, (others or options.literal or list.has(setting.case.methods, "cg")) and "cg"
   for _, head in ipairs(source.headers) do
     local entries = list.map(all, function(row)
       return row.record.header == head and entry_of(source, own, row, lagrange) or nil
     end)
-    local chosen = clues.choose(source, own, entries, options.repeats)
+    local chosen = options.literal and clues.literal(source, entries)
+      or clues.choose(source, own, entries, options.repeats)
     for _, entry in ipairs(entries) do
-      entry.row.run = place(source, own, entry, narrow(own, entry, chosen, meant))
+      entry.row.runs = place(source, own, entry, narrow(own, entry, chosen, meant))
+      entry.row.run = entry.row.runs[1]
     end
   end
   return meant

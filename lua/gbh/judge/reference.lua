@@ -3,15 +3,18 @@ local columns = require("gbh.table.5_columns")
 local fail = require("gbh.base.fail")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
+local locate = require("gbh.judge.locate")
 local numeral = require("gbh.table.numeral")
 local quantities = require("gbh.case.quantities")
 local rows = require("gbh.table.6_rows")
+local suggest = require("gbh.base.suggest")
 local verdict = require("gbh.judge.verdict")
 local words = require("gbh.table.words")
 
 local reference = {}
 
----@class ReferenceRow: Identity a row of snapshots holds for each of the case's runs, as far as it names none
+---@class ReferenceRow
+---@field runs table<string, Identity> that it holds for, by identity.name
 ---@field t number?
 ---@field line integer
 ---@field values table<string, number>
@@ -46,7 +49,10 @@ local COLUMNS = {
   snapshots = list.distinct({ "l2_norm", table.unpack(list.map(quantities.figures, "key")) }),
 }
 local SHOWN = { min = true, max = true }
-local FIELDS = { "method", "degree", "dim", "n", "step" }
+
+-- What a row may leave unsaid. It then holds for all the case's own runs, but not for those that flags add.
+local OPEN = { errors = { step_index = true },
+  snapshots = { method = true, dim = true, degree = true, n = true, step_index = true } }
 
 local function same(cell, wanted)
   local a, b = numeral.read(cell), type(wanted) == "number" and { value = wanted } or numeral.read(tostring(wanted))
@@ -99,29 +105,36 @@ local function kind_of(header)
   return has.t and not (has.n and (has.h1 or has.h1_semi or has.dofs) and not has.integral) and "snapshots" or "errors"
 end
 
--- A row of errors names its run, but for what the case leaves no choice in. Without a degree it means the first.
-local function complete(source, from, row, case)
-  local choices = { method = case.methods, dim = case.mesh.dim, n = {},
-    degree = list.has(case.degree, 1) and { 1 } or case.degree }
-  for _, name in ipairs({ "method", "dim", "n", "degree" }) do
-    if not row[name] and from.from[name] then columns.refuse(source, row.line, "this row has no %s; give it", name) end
-    row[name] = row[name] or #choices[name] == 1 and choices[name][1]
-      or columns.refuse(source, from.record.header.line, 'the header has no column "%s"; add one', name)
+-- A column of steps tells runs apart only if the case or the file has several for one mesh. Else it is how the
+-- other solver got its values.
+local function settle_steps(all, case)
+  local function count(...)
+    return #list.groups(list.map(all, "cells"), "method", "degree", "dim", "n", "t", ...)
   end
+  local several = type(case.time and case.time.step) == "table" or count("step") > count()
+  for _, row in ipairs(several and {} or all) do row.cells.step = nil end
+end
+
+-- A row of errors without a degree means the first.
+local function locate_rows(source, all, kind, setting)
+  for _, row in ipairs(all) do
+    local unsaid = kind == "errors" and not (row.cells.degree or row.from.degree)
+    if unsaid and list.has(setting.case.degree, 1) then row.cells.degree = "1" end
+    if not rows.mesh(source, row.cells.n or "") then rows.count(source, row, "n") end -- refuses what is no count
+    rows.count(source, row, "degree")
+  end
+  settle_steps(all, setting.case)
+  locate.rows(source, setting, all, { literal = true, open = OPEN[kind] })
 end
 
 local function read_row(source, from, kind, case)
-  local row, judged = rows.series(source, from), false
-  row.line, row.values, row.method = from.line, {}, row.method or from.cells.lagrange and "cg"
-  row.n = from.cells.n and (rows.mesh(source, from.cells.n) or rows.count(source, from, "n"))
-  row.degree, row.step = rows.count(source, from, "degree"), (numeral.size(from.cells.step or "") or {}).value
-  if kind == "errors" then
-    complete(source, from, row, case)
-  else
+  local row, judged = { line = from.line, values = {}, runs = {} }, false
+  for _, run in ipairs(from.runs) do row.runs[identity.name(run)] = run end
+  if kind == "snapshots" then
     row.t = (rows.number(source, from, "t") or columns.refuse(source, row.line, "this row has no t; give it")).value
   end
   for _, name in ipairs(COLUMNS[kind]) do
-    local own = name ~= "dofs" and (quantities.by_key[name].only or row.method) == row.method
+    local own = name ~= "dofs" and (quantities.by_key[name].only or from.run.method) == from.run.method
     local number = own and rows.number(source, from, name == "l2_norm" and "l2" or name)
     row.values[name] = number and number.value or name == "dofs" and rows.count(source, from, name) or nil
     judged = judged or row.values[name] and not SHOWN[name]
@@ -134,23 +147,14 @@ local function read_row(source, from, kind, case)
   return row
 end
 
-local function key_of(row, step)
-  return ("%s %s %s %s %s %s"):format(row.method, row.degree, row.dim, row.n, row.t, step and row.step)
+local function key_of(row)
+  return table.concat(suggest.keys(row.runs), " ") .. " " .. tostring(row.t)
 end
 
--- A column of steps tells runs apart only if the case or the file has several for one mesh. Else it is how the
--- other solver got its values.
-local function settle_steps(all, case)
-  local several = type(case.time and case.time.step) == "table"
-    or #list.distinct(list.map(all, function(row) return key_of(row, true) end))
-    > #list.distinct(list.map(all, function(row) return key_of(row, false) end))
-  for _, row in ipairs(several and {} or all) do row.step = nil end
-end
-
----@param case Case one with expect.reference
+---@param setting Setting of a case with expect.reference
 ---@return ReferenceTable
-function reference.read(case)
-  local wanted = case.expect.reference
+function reference.read(setting)
+  local case, wanted = setting.case, setting.case.expect.reference
   local source = columns.read(wanted.file, "method dim n dofs h1 l2, or: t integral l2_norm")
   local kind, kept, seen = kind_of(source.headers[1]), {}, {}
   local roles = kind == "errors" and { "method", "dim", "n", "dofs", "h1", "h1_semi", "l2" }
@@ -159,17 +163,18 @@ function reference.read(case)
   if kind == "snapshots" and not case.time then
     fail.input("%s: this table has snapshots, but %s has no `time`; name a table of errors", wanted.file, case.path)
   end
-  local all = list.map(selected(source, wanted.where or {}), function(row) return read_row(source, row, kind, case) end)
-  settle_steps(all, case)
-  for _, row in ipairs(all) do
-    local first = seen[key_of(row, true)]
+  local all = selected(source, wanted.where or {})
+  locate_rows(source, all, kind, setting)
+  for _, from in ipairs(all) do
+    local row = read_row(source, from, kind, case)
+    local first = seen[key_of(row)]
     for _, name in ipairs(first and COLUMNS[kind] or {}) do
       if row.values[name] ~= first.values[name] then
         columns.refuse(source, row.line, "this row and line %d give different values for the same %s; choose one "
           .. "with expect.reference.where", first.line, row.t and "time" or "run")
       end
     end
-    if not first then kept[#kept + 1], seen[key_of(row, true)] = row, row end
+    if not first then kept[#kept + 1], seen[key_of(row)] = row, row end
   end
   return { path = wanted.file, kind = kind, rows = kept }
 end
@@ -200,17 +205,6 @@ end
 local function figures_at(run, t)
   if not t then return run end
   return list.find(run.snapshots, function(snapshot) return verdict.same(snapshot.t, t) end)
-end
-
--- In what a row leaves unnamed it speaks of the case's own runs, not of others that --n or --degree ask for.
-local function applies(row, run, declared)
-  for _, field in ipairs(FIELDS) do
-    local own = field == "step" and (list.find(declared, { n = run.n, step_index = run.step_index }) or run).step
-      or run[field]
-    if row[field] and own ~= row[field] and not (field == "step" and verdict.same(own, row.step)) then return false end
-    if not row[field] and field ~= "step" and not list.find(declared, { [field] = own }) then return false end
-  end
-  return true
 end
 
 local function largest(values, names)
@@ -247,7 +241,7 @@ function reference.judge(study, known, declared)
   for _, row in ipairs(known.rows) do
     local stop = row.t and study.case.time.stop
     local before, due = #values, not row.t or row.t <= stop or verdict.same(row.t, stop)
-    local function covered(run) return applies(row, run, declared) end
+    local function covered(run) return row.runs[identity.name(run)] end
     reachable = reachable or list.find(declared, covered)
     for _, run in ipairs(due and list.filter(study.runs, covered) or {}) do
       used[run] = true

@@ -2,6 +2,7 @@
 local console = require("gbh.output.console")
 local identity = require("gbh.case.identity")
 local layout = require("gbh.output.layout")
+local listed = require("gbh.output.columns")
 local lists = require("gbh.base.list")
 local numeral = require("gbh.table.numeral")
 local points = require("gbh.judge.points")
@@ -56,7 +57,7 @@ end
 local function titled(rows)
   local groups = identity.series(rows)
   for _, series in ipairs(groups) do series.title = identity.series_label(series) end
-  return groups, { field("n", "%d"), identity.needs(rows, "step_index") and field("step", "%.4g") or nil }
+  return groups, console.columns(listed.place(rows))
 end
 
 local NEWTON = { title = "Newton", text = function(row)
@@ -78,7 +79,7 @@ end
 
 local function at_points(judgement)
   local groups, columns = titled(judgement.points)
-  local place = lists.map({ "x", "y", "z", "t" }, function(name) return field(name, "%g") end)
+  local place = console.columns(listed.COORDINATES, listed.of("t"))
   return layout.table(lists.join({ columns, place, {
     field("value", "%s", "column", true),
     { title = "computed", text = function(cell) return computed(cell.computed, cell, 15, cell.doubtful) end },

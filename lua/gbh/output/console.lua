@@ -1,4 +1,5 @@
 -- What `gbh run` prints.
+local columns = require("gbh.output.columns")
 local identity = require("gbh.case.identity")
 local layout = require("gbh.output.layout")
 local list = require("gbh.base.list")
@@ -30,17 +31,22 @@ function console.field(title, format, key, left)
   end }
 end
 
-local field = console.field
+local FORMATS = { text = "%%s", count = "%%d", general = "%%.%dg", fixed = "%%.%df", scientific = "%%.%de" }
+
+---@param ... Listed[]
+---@return Column[]
+function console.columns(...)
+  return list.map(list.filter(list.join({ ... }), "title"), function(listed)
+    local precision = (listed.digits or 6) - (listed.style == "scientific" and 1 or 0)
+    return console.field(listed.title, listed.format or FORMATS[listed.style]:format(precision), listed.key,
+      listed.style == "text")
+  end)
+end
 
 ---@param runs Identity[]
 ---@return Column[] columns that tell these runs apart
 function console.identity(runs)
-  local columns = { field("method", "%s", nil, true) }
-  add(columns, identity.needs(runs, "degree") and field("degree", "%d"))
-  add(columns, field("dim", "%d"))
-  add(columns, field("n", "%d"))
-  add(columns, identity.needs(runs, "step_index") and field("step", "%.4g"))
-  return columns
+  return console.columns(columns.series(runs), columns.of("dim"), columns.place(runs))
 end
 
 ---@param case Case
@@ -55,23 +61,15 @@ function console.heading(case)
   return layout.wrap(case.label .. (case.title ~= case.name and ": " .. case.title or "")) .. "\n" .. layout.wrap(line)
 end
 
-local FORMATS = { figure = "%.6e" }
-
--- A column for each quantity of these kinds that is shown or expected, and one for its rate.
+-- The quantities of these kinds that are shown or expected.
 local function measured(study, ...)
-  local columns, expect = {}, study.case.expect
-  for _, quantity in ipairs(quantities.all) do
-    local wanted = quantity.shown or quantity.kind == "figure" or expect[quantity.key] or expect[quantity.rate]
-    if wanted and list.has({ ... }, quantity.kind) then
-      add(columns, field(quantity.title, FORMATS[quantity.kind] or quantity.rate and "%.4e" or "%.3f", quantity.key))
-      add(columns, quantity.rate and field("rate", "%.4f", quantity.rate))
-    end
-  end
-  return columns
+  local kinds = { ... }
+  local shown = list.filter(quantities.all, function(quantity) return list.has(kinds, quantity.kind) end)
+  return list.filter(columns.measured(shown, study.case.expect), "asked")
 end
 
 local function table_of(runs, groups, ...)
-  return layout.table(list.join({ console.identity(runs), ... }), groups)
+  return layout.table(list.join({ console.identity(runs), console.columns(...) }), groups)
 end
 
 local DIFFERENCES = "The case has no exact solution: each diff is the difference from the solution %s before, not an "
@@ -85,12 +83,9 @@ local RATES = {
 -- Columns that no run has a value for are left out. Beside errors, differences and estimates get a table of their own.
 local function convergence(study, blocks)
   local runs, series, exact = study.runs, identity.series(study.runs), study.case.exact ~= nil
-  local sizes, others = { field("dofs", "%d") }, measured(study, "difference", "estimate")
-  add(sizes, study.refines ~= "dofs" and field("h", "%#.4g"))
-  add(sizes, not identity.needs(runs, "step_index") and field("step", "%.4g"))
-  add(sizes, study.case.time and study.case.time.tolerance and field("steps", "%d"))
-  add(blocks, table_of(runs, series, sizes, { field("Newton", "%d", "newton") },
-    exact and measured(study, "error") or others, { field("seconds", "%.2f") }))
+  local others = measured(study, "difference", "estimate")
+  add(blocks, table_of(runs, series, columns.work(runs, study.case, study.refines == "dofs"),
+    exact and measured(study, "error") or others, columns.of("seconds")))
   local compared = list.find(runs, "l2_diff")
   add(blocks, exact and (compared or list.find(runs, "estimate")) and table_of(runs, series, others))
   add(blocks, RATES[study.refines])
@@ -102,7 +97,7 @@ local function convergence(study, blocks)
 end
 
 -- One group of rows for each run, the unfinished ones too; a row has its run's identity.
-local function by_run(study, rows_of, columns)
+local function by_run(study, rows_of, ...)
   local runs = list.join({ study.runs, list.map(study.failures, "partial") })
   local groups = list.map(runs, function(run, i)
     local rows = list.map(rows_of(run, i <= #study.runs), function(row)
@@ -110,7 +105,7 @@ local function by_run(study, rows_of, columns)
     end)
     return rows[1] and rows
   end)
-  return groups[1] and table_of(runs, groups, { field("t", "%g") }, columns)
+  return groups[1] and table_of(runs, groups, columns.of("t"), ...)
 end
 
 local function snapshots(study)
@@ -121,9 +116,7 @@ local function snapshots(study)
       local doubtful = quantities.doubtful(run, "snapshots") and list.map(quantities.figures, "key") or run.doubtful
       return setmetatable({ t = row.t or study.case.time.stop, doubtful = doubtful }, { __index = row })
     end)
-  end, list.map(quantities.figures, function(figure)
-    return field(figure.title, (figure.key == "min" or figure.key == "max") and "%.5g" or "%.6e", figure.key)
-  end))
+  end, columns.STATE)
 end
 
 -- An adaptive study has many meshes, and only the last is of interest at a point.
@@ -135,8 +128,7 @@ local function points(study)
       return setmetatable({ error = point.exact and math.abs(point.u - point.exact),
         doubtful = quantities.doubtful(run, "points") and { "u", "error" } or nil }, { __index = point })
     end)
-  end, { field("x", "%g"), field("y", "%g"), field("z", "%g"), field("u", "%.10e"), field("exact", "%.10e"),
-    field("error", "%.3e") })
+  end, columns.COORDINATES, columns.AT_A_POINT)
 end
 
 -- Where the penalty is not the same for all runs: by run, or with several degrees or adaptive meshes by series.

@@ -1,5 +1,7 @@
 -- Table columns that several tables share. A row has `method`, `dim` and `n`; most take a JudgedRow.
 local identity = require("gbh.case.identity")
+local list = require("gbh.base.list")
+local listed = require("gbh.output.columns")
 local methods = require("gbh.case.methods")
 local number = require("gbh.report.number")
 local quantities = require("gbh.case.quantities")
@@ -38,17 +40,36 @@ function columns.heading(quantity)
   return quantity.latex .. ((quantity.kind == "error" or quantity.kind == "difference") and " " .. quantity.kind or "")
 end
 
-columns.METHOD = { head = "method", align = "l", once = true,
-  cell = function(row) return methods.by_key[row.method].name end }
-columns.DEGREE = { head = "$k$", align = "c", once = true, cell = function(row) return row.degree or 1 end }
-columns.DIM = { head = "$d$", align = "c", once = true, cell = function(row) return row.dim end }
-columns.N = { head = "$n$", cell = function(row) return row.n end }
-columns.DOFS = { head = "unknowns", cell = function(row) return number.general((row.run or row).dofs) end }
+local function plain(value) return value end
+
+---How a report draws a column of the list that it shares with the console.
+---@param column Listed
+---@param value (fun(row: table): any)? by default the field of the row's run, or else the row's own
+---@return Column
+function columns.drawn(column, value)
+  local key = column.key
+  local format = key == "method" and function(name) return methods.by_key[name].name end
+    or (key == "n" or column.naming) and plain or column.style == "count" and number.general or number[column.style]
+  return { head = column.latex, once = column.naming, align = key == "method" and "l" or column.naming and "c" or nil,
+    cell = function(row)
+      if value then return format(value(row), column.digits) end
+      return format((row.run or row)[key] or row[key] or key == "degree" and 1 or nil, column.digits)
+    end }
+end
+
+---@param ... Listed[]
+---@return Column[] columns of those that reports have
+function columns.all(...)
+  return list.map(list.filter(list.join({ ... }), "latex"), function(column) return columns.drawn(column) end)
+end
+
+columns.METHOD, columns.DEGREE, columns.DIM, columns.N, columns.DOFS =
+  table.unpack(columns.all(listed.of("method", "degree", "dim", "n", "dofs")))
 
 ---@param rows Identity[]
 ---@return Column[] columns that name their series
 function columns.naming(rows)
-  return { columns.METHOD, identity.needs(rows, "degree") and columns.DEGREE or nil }
+  return columns.all(listed.series(rows))
 end
 
 ---A column of words, aligned left.

@@ -2,6 +2,7 @@
 local columns = require("gbh.report.columns")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
+local listed = require("gbh.output.columns")
 local methods = require("gbh.case.methods")
 local number = require("gbh.report.number")
 local numeral = require("gbh.table.numeral")
@@ -13,44 +14,40 @@ local function any(items, field)
   return #list.map(items, field) > 0
 end
 
--- A quantity and its rate, each beside its printed value.
-local function quantity_columns(rows, quantity, expect)
-  local runs, key, rate, shown = list.map(rows, "run"), quantity.key, quantity.rate, {}
-  local function add(wanted, head, cell)
-    if wanted then shown[#shown + 1] = { over = columns.heading(quantity), head = head, cell = cell } end
-  end
-  local asked = quantity.shown or expect[key] or expect[rate]
-  if not (any(rows, key) or rate and any(rows, rate) or asked and any(runs, key)) then return {} end
-  local function value(row)
-    local format = quantity.kind == "estimate" and not rate and number.fixed or number.scientific
-    return columns.doubted(row.run, key, format(row.run[key]))
-  end
-  if not (rate or any(rows, key)) then return { { head = columns.heading(quantity), cell = value } } end
-  add(true, any(rows, key) and "computed" or "value", value)
-  add(any(rows, key), "printed\\unmarked",
-    function(row) return number.printed(row[key] and row[key].printed) .. columns.mark(row[key]) end)
-  add(rate and (any(runs, rate) or any(rows, rate)), "rate",
-    function(row) return columns.doubted(row.run, rate, number.fixed(row.run[rate], 4)) end)
-  add(rate and any(rows, rate), "printed\\unmarked\\unmarked",
-    function(row) return columns.printed_rate(row[rate]) .. columns.mark(row[rate]) end)
-  return shown
+-- A value of each row's `part`, with a mark if it is doubtful.
+local function marked(column, part)
+  local drawn = columns.drawn(column, function(row) return row[part][column.key] end)
+  return list.copy(drawn, { cell = function(row) return columns.doubted(row.run, column.key, drawn.cell(row)) end })
 end
 
--- The figures of the solution itself that the rows' `part` has.
-local function figure_columns(rows, part)
-  return list.map(quantities.figures, function(quantity)
-    local key = quantity.key
-    return any(list.map(rows, part), key) and (part ~= "run" or not quantity.shown) and { head = quantity.latex,
-      cell = function(row) return columns.doubted(row.run, key, number.scientific(row[part][key])) end } or nil
+-- A quantity or its rate, beside its printed value.
+local function judged_columns(rows, column)
+  local runs, quantity, key = list.map(rows, "run"), column.quantity, column.key
+  local published = any(rows, quantity.key) or quantity.rate and any(rows, quantity.rate)
+  if not (published or column.asked and quantity.kind ~= "figure" and any(runs, quantity.key)) then return {} end
+  local own, over = marked(column, "run"), quantity.rate and columns.heading(quantity)
+  own.over = over
+  if key == quantity.rate then
+    return { (any(runs, key) or any(rows, key)) and own or nil, any(rows, key) and { over = over,
+      head = "printed\\unmarked\\unmarked",
+      cell = function(row) return columns.printed_rate(row[key]) .. columns.mark(row[key]) end } or nil }
+  end
+  own.head = any(rows, key) and "computed" or over and "value" or columns.heading(quantity)
+  return { own, any(rows, key) and { over = over, head = "printed\\unmarked",
+    cell = function(row) return number.printed(row[key] and row[key].printed) .. columns.mark(row[key]) end } or nil }
+end
+
+-- What describes u itself, as far as the rows' `part` has it.
+local function state_columns(rows, part)
+  return list.map(listed.STATE, function(column)
+    return any(list.map(rows, part), column.key) and marked(column, part) or nil
   end)
 end
 
-local STEP = columns.numbers("$\\Delta t$", function(row) return row.run.step end, number.general, { digits = 4 })
-local STEPS = columns.numbers("steps", function(row) return row.run.steps end, number.general)
-local NEWTON = { head = "Newton", cell = function(row)
+local function newton(row)
   if row.failed then return "\\failed" end
   return row.run.newton .. (row.newton and " (" .. number.printed(row.newton.printed) .. ")" or "")
-end }
+end
 
 -- Puts the runs that failed in their places, and a sweep's rows in the order of its cases.
 local function rank(row)
@@ -66,19 +63,24 @@ end
 function tables.convergence(rows, case, shown)
   local runs, sorted = list.map(rows, "run"), { table.unpack(rows) }
   table.sort(sorted, function(a, b) return rank(a) < rank(b) end)
-  local steps = case.time and case.time.tolerance and STEPS or list.distinct(list.map(runs, "step"))[2] and STEP or nil
+  local work = columns.all(listed.series(rows), listed.place(rows), listed.work(runs, case))
+  list.find(work, { head = listed.by_key.newton.latex }).cell = newton
   return { groups = identity.series(sorted), columns = list.join({
-    columns.naming(rows), { columns.N, steps }, { columns.DOFS, NEWTON },
-    list.join(list.map(shown or quantities.all, function(one) return quantity_columns(rows, one, case.expect) end)),
-    any(runs, "l2") and {} or figure_columns(rows, "run"),
+    work,
+    list.join(list.map(listed.measured(shown or quantities.all, case.expect), function(column)
+      return judged_columns(rows, column)
+    end)),
+    any(runs, "l2") and {} or state_columns(rows, "run"),
   }) }
 end
 
--- A column for each coordinate that the rows have.
+-- Those of the columns that the rows have values for.
+local function present(rows, ...)
+  return list.filter(list.join({ ... }), function(column) return any(rows, column.key) end)
+end
+
 local function coordinates(rows)
-  return list.map({ "x", "y", "z", "t" }, function(axis)
-    return any(rows, axis) and columns.numbers("$" .. axis .. "$", axis, number.general) or nil
-  end)
+  return columns.all(present(rows, listed.COORDINATES, listed.of("t")))
 end
 
 local POINT_DIGITS = 10 -- of the largest value: as many as the papers that tabulate points print
@@ -101,15 +103,13 @@ function tables.points(runs)
   local function value(u)
     return math.abs(decade) < 5 and number.fixed(u, POINT_DIGITS - 1 - decade) or number.scientific(u, POINT_DIGITS)
   end
-  local function column(head, key, format, digits)
-    return { any(rows, key) and columns.numbers(head, key, format, { digits = digits }) or nil }
-  end
-  return { groups = groups, columns = list.join({
-    columns.naming(rows), coordinates(rows),
-    { { head = "computed", cell = function(row) return columns.doubted(row.run, "points", value(row.u)) end } },
-    column("exact", "exact", value), column("error", "error", number.scientific, 3),
-    column("change", "change", number.scientific, 2),
-  }) }
+  local values = list.map(present(rows, listed.AT_A_POINT), function(column)
+    local drawn = columns.drawn(column)
+    if column.key == "u" then drawn.cell = function(row) return columns.doubted(row.run, "points", value(row.u)) end end
+    if column.key == "exact" then drawn.cell = function(row) return value(row.exact) end end
+    return drawn
+  end)
+  return { groups = groups, columns = list.join({ columns.naming(rows), coordinates(rows), values }) }
 end
 
 ---A published table of values at points, with its verdicts.
@@ -134,7 +134,7 @@ function tables.snapshots(runs)
     return list.map(run.snapshots, function(at) return identity.of(run, { run = run, state = at, t = at.t }) end)
   end)
   return { groups = groups, columns = list.join({
-    columns.naming(runs), { columns.numbers("$t$", "t", number.general) }, figure_columns(groups[1], "state"),
+    columns.all(listed.series(runs), listed.of("t")), state_columns(groups[1], "state"),
   }) }
 end
 

@@ -103,20 +103,15 @@ local function with_rates(places, row)
   return #widened == #row and widened or places
 end
 
----Headings that are bare numbers get their name: from a corner such as "x \ t", from a title above them or the first
----of them, from the corner if the rows begin with labels, as the other of x and t, or from their form.
----@param headings string[]
----@param title string?
----@param row string[] one below them
----@return string[] headings
----@return string? name
-function header.name_numbers(headings, title, row)
+-- Headings that are bare numbers get their name: from a corner such as "x \ t", from a title above them or the first
+-- of them, from the corner if the rows begin with labels, as the other of x and t, or from their form.
+local function name_numbers(headings, title, row)
   local corner = #headings
   while corner > 0 and numeral.is_value(headings[corner]) do corner = corner - 1 end
   local own, first = headings[corner], headings[corner + 1]
   local shared, value = (first and own or ""):match("^(.-) ?= ?(.*)$")
   if shared and is_name(shared) and numeral.is_value(value) and corner > 1 then -- "x = 0.25, 0.5, 0.75"
-    return header.name_numbers(table.move({ value }, 1, 1, corner, { table.unpack(headings) }), shared, row)
+    return name_numbers(table.move({ value }, 1, 1, corner, { table.unpack(headings) }), shared, row)
   end
   if corner == 0 or #headings - corner < 2 then return headings end
   local down, name = own:match("^(.+)/(.-)$")
@@ -239,10 +234,10 @@ local function plausible(made, row)
   return made.known >= 2 and names > 0 and (values > 0 or made.fits)
 end
 
-local function candidate(places, titles, row, separator)
+local function candidate(places, titles, row, separator, wanted)
   local spaced, upper = separator == " ", list.filter(texts(titles[1] or {}), filled)
   local title = #upper < #places + (spaced and 1 or 0) and count(upper, is_error) == 0 and list.last(upper)
-  if spaced and #places < #row then -- the first columns have their headings above, or none
+  if spaced and #places < #row and not wanted then -- the first columns have their headings above, or none
     local named = list.filter(titles[1] or {}, function(place) return is_name(place.text) and place.text ~= title end)
     local labels = not numeral.is_value(row[1]) and not (is_name(places[1].text) or words.method(places[1].text))
     places = list.join({ named[1] and named or labels and { { text = "", from = 1, to = 1 } } or {}, places })
@@ -253,16 +248,16 @@ local function candidate(places, titles, row, separator)
       places[j - 1].text, places[j].text = first, second
     end
   end
-  local headings, across = header.name_numbers(texts(places), title and is_name(title) and title, row)
+  local headings, across = name_numbers(texts(places), title and is_name(title) and title, row)
   places = list.map(places, function(place, j) return { text = headings[j], from = place.from, to = place.to } end)
   for _, above in ipairs(titles) do
     for j = #places + 1, spaced and 0 or #above do places[j] = { text = "", from = j, to = j } end
     places = stacked(above, places, spaced)
   end
-  if spaced and #places < #row then places = with_rates(places, row) end
+  if spaced and #places < #row and not wanted then places = with_rates(places, row) end
   local made = header.new(texts(places), separator)
   made.places, made.across, made.fits = spaced and places or nil, across, #places == #row
-  return plausible(made, row) and made or nil
+  return (wanted and wanted.accepts or plausible)(made, row) and made or nil
 end
 
 -- Headings that say all, each in its own way, need no titles: what stands above them is a caption.
@@ -275,40 +270,66 @@ local function complete(made)
 end
 
 -- The headings with as many of the titles above them as add to their meaning.
-local function titled(lines, i, places, separator, row)
+local function titled(lines, i, places, separator, row, wanted)
   if count(texts(places), function(text) return words.read(text) or numeral.is_value(text) end) == 0 then return nil end
-  local best = candidate(places, {}, row, separator)
+  local best = candidate(places, {}, row, separator, wanted)
   local titles = best and complete(best) and {} or titles_above(lines, i, separator)
   for depth = 1, #titles do
-    local made = candidate(places, { table.unpack(titles, 1, depth) }, row, separator)
+    local made = candidate(places, { table.unpack(titles, 1, depth) }, row, separator, wanted)
     local vague = best and list.find(best.columns, { role = "error" })
     if made and (not best or made.known >= best.known + (vague and 0 or 1)) then best = made end
   end
   return best
 end
 
+---@class WantedHeader for a table whose rows are known already. Its header is taken as written, with nothing guessed.
+---@field row string[] one of them
+---@field separator string theirs
+---@field accepts fun(header: Header): any
+
+-- The ways to cut a line into headings, for a table that is yet to be made out; and then for one whose rows are known,
+-- where the header may still have separators of its own, as savetxt's does. Each is given to `try`, which returns the
+-- best header so far.
+local function guessed_cuts(text, below, try)
+  local best
+  for _, separator in ipairs(cells.SEPARATORS) do
+    local headings = text:find(separator, 1, true) and cells.split(text, separator)
+    if headings then best = try(placed(headings), separator, below(separator)) end
+  end
+  if not text:find("%S%s+%S") or best and best.sure then return end
+  local row = below(" ")
+  try(by_meaning(text, #row), " ", row)
+  if #by_gaps(text) == #row then try(by_gaps(text), " ", row) end
+  row = text:find("%d%S*%s*$") and below(" ", true) -- under meshes, a label may have several words
+  if row then try(by_meaning(text, #row), " ", row) end
+end
+
+local function literal_cuts(text, wanted, try)
+  for _, cut in ipairs({ { text, wanted.separator }, { text:gsub("  +", "\t"):gsub("^%s+", ""), "\t" }, { text, "," },
+    { text:gsub("[,;]", " "), " " } }) do
+    local headings = split(cut[1], cut[2])
+    while list.last(headings) == "" do table.remove(headings) end
+    if try(placed(headings), cut[2], wanted.row) then return end
+  end
+end
+
 ---The reading of line i as a header that knows the most columns.
 ---@param lines Line[]
 ---@param i integer
+---@param wanted WantedHeader? by default the rows are sought below, and the header must tell what its values belong to
 ---@return Header?
-function header.at(lines, i)
+function header.at(lines, i, wanted)
   local text, best = cells.comment(lines[i].text) or lines[i].text, nil
   local function try(places, separator, row)
-    local made = titled(lines, i, places, separator, row)
+    local made = titled(lines, i, places, separator, row, wanted)
     local fitter = made and best and best.separator == separator and made.fits and not best.fits
     if made and (not best or made.known > best.known or fitter) then best = made end
+    return best
   end
-  for _, separator in ipairs(cells.SEPARATORS) do
-    local headings = text:find(separator, 1, true) and cells.split(text, separator)
-    if headings then try(placed(headings), separator, widest_row(lines, i, separator)) end
-  end
-  if text:find("%S%s+%S") and not (best and best.sure) then
-    local row = widest_row(lines, i, " ")
-    local places = by_meaning(text, #row)
-    if places[1] then try(places, " ", row) end
-    if #by_gaps(text) == #row then try(by_gaps(text), " ", row) end
-    row = text:find("%d%S*%s*$") and widest_row(lines, i, " ", true) -- under meshes, a label may have several words
-    if row then try(by_meaning(text, #row), " ", row) end
+  if wanted then
+    literal_cuts(text, wanted, try)
+  else
+    guessed_cuts(text, function(...) return widest_row(lines, i, ...) end, try)
   end
   if best then best.line = lines[i].number end
   return best

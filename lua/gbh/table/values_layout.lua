@@ -102,23 +102,29 @@ local function opening(source, text, fields)
   return above, first or refuse(source, nil, "found no rows of numbers; give one point to a line")
 end
 
-local function with_meanings(headings, row)
-  local made = header.new(header.name_numbers(headings, nil, row), " ").columns
-  return list.find(made, function(column) return is_coordinate(column) or column.given.x end) and made
+local function is_placed(head)
+  return list.find(head.columns, function(column) return is_coordinate(column) or column.given.x end)
 end
 
--- The columns by a line above the rows. It may set its headings apart in its own way, as savetxt's header does.
+local function is_known(column) return words.read(column.heading) end
+
+-- The columns by a line above the rows.
 local function headed(source, line, first)
-  local text, width, near = (cells.comment(line.text) or line.text):gsub("^[%a ]+:", ""), #first.cells, nil
-  local ways = { split(text, first.separator), split(text:gsub("  +", "\t"):gsub("^%s+", ""), "\t"), split(text, ","),
-    split(text:gsub("[,;]", " "), " ") }
-  for i, headings in ipairs(ways) do
-    local made = with_meanings(headings, first.cells)
-    if made and (#made == width or #made > width and i == 1 and first.separator ~= " ") then return made end
-    near = near or made and #headings > 1 and list.count(headings, words.read) == #headings and #headings
+  local text = (cells.comment(line.text) or line.text):gsub("^[%a ]+:", ""):gsub("%s+#[%s%l].*", "")
+  local alone, width = { { number = line.number, text = text } }, #first.cells
+  local function find(test)
+    local function accepts(head) return is_placed(head) and test(head) end
+    return header.at(alone, 1, { row = first.cells, separator = first.separator, accepts = accepts })
   end
-  return near and refuse(source, first.number, "this row has %d values, but line %d has %d headings; give one value "
-    .. "for each", width, line.number, near)
+  local found = find(function(head) -- empty cells may end a row
+    return head.fits or #head.columns > width and head.separator == first.separator and head.separator ~= " "
+  end)
+  if found then return found.columns end
+  found = find(function(head)
+    return head.columns[2] and not head.across and list.count(head.columns, is_known) == #head.columns
+  end)
+  return found and refuse(source, first.number, "this row has %d values, but line %d has %d headings; give one value "
+    .. "for each", width, line.number, #found.columns)
 end
 
 local function in_order(made, first, wanted)
@@ -190,7 +196,8 @@ function layout.find(path, text, wanted)
   local made = { path = path, names = names, notes = {} }
   local above, first = opening(made, text, #names + 1)
   made.above, made.first, made.separator = above, first.number, first.separator
-  local named = first.headings and with_meanings(first.headings, first.cells)
+  local named = first.headings and (header.at({ { text = table.concat(first.headings, "\t") } }, 1,
+    { row = first.cells, separator = "\t", accepts = is_placed }) or {}).columns
   for i = #above, first.headings and #above + 1 or math.max(#above - 1, 1), -1 do -- units may stand under the names
     named = headed(made, above[i], first)
     if named then
