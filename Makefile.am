@@ -136,7 +136,7 @@ check-thorough:
 	GBH_THOROUGH=yes $(MAKE) $(AM_MAKEFLAGS) check
 
 lint: all
-	$(SHELL) $(srcdir)/.ci/lint $(AM_CPPFLAGS) $(CPPFLAGS) -I. $(directories) $(AM_CFLAGS)
+	LUA='$(LUA)' $(SHELL) $(srcdir)/.ci/lint $(AM_CPPFLAGS) $(CPPFLAGS) -I. $(directories) $(AM_CFLAGS)
 
 FUZZ_SECONDS = 600
 fuzz:
@@ -154,7 +154,7 @@ bench: gbh$(EXEEXT)
 # ---- Housekeeping
 
 EXTRA_DIST = $(specs) \
-  bootstrap .ci .busted .clang-format .clang-tidy .flake8 .luacheckrc \
+  bootstrap .ci .busted .clang-format .clang-tidy .flake8 .luacheckrc .luarc.json \
   $(call matching,peer/*.py peer/*.json bench/*.lua bench/*.geo tests/*.lua tests/*.py tests/lua/*.lua tests/c/*.h) \
   tests/run.sh tests/slurm.sh tests/fuzz/gmsh_fuzz.c $(call matching,tests/meshes tests/stored tests/faults tests/tables tests/data)
 CLEANFILES = build-info.lua $(EXTRA_LIBRARIES)

@@ -64,6 +64,23 @@ function Folder:runs(...)
   return assert(json.decode(result.out)).runs, result
 end
 
+-- Installs a copy of gbh in the folder, as bin/gbh and share/gbh/, for a test to alter.
+function Folder:install()
+  local copied = self:shell(([[
+    source=%s program=%s
+    mkdir -p bin share/gbh && cp "$program" bin/gbh && cd share/gbh &&
+    cp -R "$source/lua" "$source/reports" "$source/cases" "$(dirname "$program")/build-info.lua" . && chmod -R u+w .
+  ]]):format(support.quote(support.source), support.quote(support.program)))
+  assert(copied.status == 0, copied.err)
+end
+
+-- Replaces plain text in a file of that copy.
+function Folder:alter(name, old, new)
+  local text = self:read("share/gbh/" .. name)
+  local from = assert(text:find(old, 1, true), name .. " has no " .. old)
+  self:write("share/gbh/" .. name, text:sub(1, from - 1) .. new .. text:sub(from + #old))
+end
+
 -- Writes a.lua, a case with the given entries.
 function Folder:case(...)
   self:write("a.lua", "return {\n" .. table.concat({ ... }, ",\n") .. "\n}\n")

@@ -26,6 +26,10 @@ enum { FEW = 1000 };
 /* At a kink, which samples cannot cut along, an error is as large as its estimate, and not far smaller. */
 static const double AT_A_KINK = 4;
 
+/* The difference of two rules is the error of the lower. The higher, which is kept, is taken to have a digit
+ * more. */
+static const double A_DIGIT = 10;
+
 static const double NEGLIGIBLE = 1e-2; /* the part of the aim that may hide in cells that are left to rules */
 
 typedef struct {
@@ -106,7 +110,8 @@ static bool settle_rough(job *j, error *err)
     double negligible[2] = {INFINITY, INFINITY}, now[2];
     bool ok = true;
     find_negligible(j, now);
-    while (ok && over->f->recorded && (100 * now[0] < negligible[0] || 100 * now[1] < negligible[1])) {
+    while (ok && over->f->recorded &&
+           (NEGLIGIBLE * negligible[0] > now[0] || NEGLIGIBLE * negligible[1] > now[1])) {
         EACH (g, 2)
             negligible[g] = lesser(negligible[g], now[g]);
         const int32_t before = count;
@@ -146,7 +151,8 @@ static bool probe(job *j, const double unit[2], const double *other, error *err)
         for (int i = 0; i < j->width; i++)
             net[i] += (second[i] - first[i]) / chance[k];
     }
-    if ((j->what->asked == SQUARES && !other ? distance(j, unit, net, NULL) + gross / 8 : gross) <= 1)
+    const double sampling_error = 2 * gross / sqrt(PROBES); /* two standard deviations of the net change */
+    if ((j->what->asked == SQUARES && !other ? distance(j, unit, net, NULL) + sampling_error : gross) <= 1)
         j->count = 0;
     memory_free(part);
     memory_free(better);
@@ -173,7 +179,7 @@ static bool climb(job *j, int rung, const double unit[2], error *err)
     int32_t kept = 0;
     for (int32_t i = 0; i < j->count; i++) {
         double *old = j->value + j->open[i] * j->width;
-        if (distance(j, unit, better + i * j->width, old) * j->what->over.count > (recorded ? 10 : 1))
+        if (distance(j, unit, better + i * j->width, old) * j->what->over.count > (recorded ? A_DIGIT : 1))
             j->open[kept++] = j->open[i];
         if (recorded)
             memcpy(old, better + i * j->width, (size_t)j->width * sizeof(double));

@@ -1,6 +1,6 @@
 /* Integrals of a case's functions. Where a function is smooth on a cell's scale, the rule is raised until
  * that no longer matters; elsewhere the cell is subdivided. A flag `doubtful` is set, and never cleared, if
- * an integral could not be pinned down. One that is set already spares the work of trying hard. */
+ * an integral misses its tolerance. One that is set already spares the work of trying hard. */
 #ifndef GBH_INTEGRATE_H
 #define GBH_INTEGRATE_H
 

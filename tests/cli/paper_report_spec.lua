@@ -10,15 +10,14 @@ end
 
 -- Laid out as an installation, so that the program reads the cases beside it.
 local function small_copy(folder)
-  local copied = folder:shell(([[
-    source=%s program=%s
-    mkdir -p bin share/gbh && cp "$program" bin/gbh && cd share/gbh &&
-    cp -R "$source/lua" "$source/reports" "$source/cases" "$(dirname "$program")/build-info.lua" . && chmod -R u+w . &&
+  folder:install()
+  local changed = folder:shell([[
+    cd share/gbh &&
     sed -i -E 's/\bn = \{ [0-9, ]+\}/n = { 2, 4 }/' cases/paper/*.lua cases/paper/claims/*.lua &&
     sed -i -E 's/\bn = N\b/n = 12/; s/stop = 650, snapshots = \{[^}]*\}/stop = 10, snapshots = { 1, 5, 10 }/' \
       cases/paper/nerve-pulse.lua
-  ]]):format(support.quote(support.source), support.quote(support.program)))
-  assert(copied.status == 0, copied.err)
+  ]])
+  assert(changed.status == 0, changed.err)
 end
 
 describe("gbh paper", function()

@@ -32,13 +32,8 @@ describe("gbh suite", function()
 
   it("reports what it computed, and fails with a table that is wrong", function()
     local folder <close> = support.folder()
-    local copied = folder:shell(([[
-      source=%s program=%s
-      mkdir -p bin share/gbh && cp "$program" bin/gbh && cd share/gbh &&
-      cp -R "$source/lua" "$source/reports" "$source/cases" "$(dirname "$program")/build-info.lua" . &&
-      chmod -R u+w . && sed -i 's/4.6849e-8/4.6852e-8/' cases/suite/small-wave-older.tsv
-    ]]):format(support.quote(support.source), support.quote(support.program)))
-    assert(copied.status == 0, copied.err)
+    folder:install()
+    folder:alter("cases/suite/small-wave-older.tsv", "4.6849e-8", "4.6852e-8")
     local result = folder:shell("bin/gbh suite small-wave-older supersensitive")
     assert.equal(1, result.status, result.err)
     assert.matches("^small%-wave%-older +FAILED.*4%.6852e.*\nsupersensitive +passed", result.out)

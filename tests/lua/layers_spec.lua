@@ -35,6 +35,22 @@ describe("the Lua", function()
     end
   end)
 
+  it("has no circle among the files of a folder", function()
+    local state = {}
+    local function visit(name, path)
+      assert.not_equal("open", state[name], path)
+      if state[name] then return end
+      state[name] = "open"
+      for used in (files.read(ROOT .. name:gsub("%.", "/") .. ".lua") or ""):gmatch('require%("gbh%.([%w_.]+)"') do
+        visit(used, path .. " -> " .. used)
+      end
+      state[name] = "done"
+    end
+    for _, folder in ipairs(list.filter(entries(ROOT), function(name) return rank[name] end)) do
+      for _, file in ipairs(entries(ROOT .. folder)) do visit(folder .. "." .. file:gsub("%.lua$", ""), file) end
+    end
+  end)
+
   it("would be caught with one", function()
     assert.same({ "output" }, upward("study", 'require("gbh.base.list") require("gbh.output.export")'))
   end)

@@ -105,6 +105,15 @@
 ---@field warnings Warning[]
 ---@field pictures {solution: Picture, error: Picture?}? on the finest mesh, if asked for
 
+---@class CoreMesh: userdata a mesh in C; src/bind/mesh.c has all its methods
+---@field describe fun(self: CoreMesh): {dim: integer, cells: integer, measure: number, h: number}
+---@field bisect fun(self: CoreMesh, marked: string, times: integer?): CoreMesh
+---@field free fun(self: CoreMesh)
+
+---@class CoreRun: userdata a problem with its solver and its state in C; src/bind/handle.h leads to all its methods
+---@field mark fun(self: CoreRun, bulk: number): string
+---@field free fun(self: CoreRun)
+
 ---@class Node a recorded expression; its operands, at 1, 2 and 3, are nodes or plain numbers
 ---@field op string "x", "y", "z", "t"; add sub mul div pow mod min max atan2 less (two operands);
 ---neg abs sign sqrt exp log sin cos tan asin acos atan sinh cosh tanh (one); select (if, then, else)

@@ -18,9 +18,11 @@ end
 ---Raises the failure, if there is one.
 ---@return Solution self
 function Solution:must()
-  if not self.failure then return self end
-  self:__close()
-  return fail.raise(self.failure)
+  if self.failure then
+    self:__close()
+    fail.raise(self.failure)
+  end
+  return self
 end
 
 ---@param times integer? how often; once by default
