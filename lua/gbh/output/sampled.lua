@@ -64,7 +64,7 @@ function sampled.score(case, points, score)
       ("  uncertainty        %.1e, of the reference"):format(sampled.rounded_up(score.uncertainty)),
     }, "\n") }
   list.add(blocks, score.max <= score.uncertainty
-    and "The values are as good as the reference can tell: these figures are only its own uncertainty.")
+    and "The values are as good as the reference can tell: these errors are only its own uncertainty.")
   return layout.page(blocks)
 end
 
