@@ -78,8 +78,9 @@ static bool keeps_jacobian(const newton_policy *policy, const newton_history *h,
 
 /* ---- Termination */
 
-/* The square of such a fraction is below the precision of a double, so F is linear along a step this much
- * shorter than u. If its residual does not fall as it should, that is rounding. */
+/* The square of such a fraction is below the precision of a double. So if F varies on the scale of u, as
+ * powers of u do, it is linear along a step this much shorter, and a residual that does not fall is rounding.
+ */
 static const double LINEAR_STEP = 1e-9;
 
 static bool is_tiny(const newton *n, const newton_history *h, const double *u)
@@ -94,19 +95,23 @@ static double residual_tolerance(const newton_policy *policy, const newton_histo
 
 static void set_target(const newton_policy *policy, newton_history *h)
 {
-    h->target = h->gain > 0 ? 0.5 * fmin(h->tolerance / h->gain, residual_tolerance(policy, h)) : 0;
+    h->target =
+        h->inverse_norm > 0 ? 0.5 * fmin(h->tolerance / h->inverse_norm, residual_tolerance(policy, h)) : 0;
 }
 
-/* The error is about as long as the next step, J^-1 F, which is estimated as gain |F|. A rough F has a far
- * smaller gain than a smooth one. So the system's own estimate is asked for where the two may differ in that:
- * if the gain is that of the first guess, and if F is mere rounding. */
-static bool is_accurate(const newton *n, const newton_history *h, const double *u)
+/* The error is about as long as the next step, |J^-1 F|. That is estimated by how J^-1 has magnified the
+ * residuals so far, unless this one may be of another kind: a smooth F is magnified far more than a rough
+ * one. */
+static double estimated_error(const newton *n, const newton_history *h, const double *u)
 {
     const newton_system *system = &n->system;
-    const double norm = h->residual[h->steps];
-    const bool by_gain = h->gain * norm <= h->tolerance;
-    const bool in_doubt = by_gain ? h->steps == 1 : norm <= system->rounding(system->context, u);
-    return in_doubt ? system->estimate(system->context, n->f) <= h->tolerance : by_gain;
+    const double norm = h->residual[h->steps], error = h->inverse_norm * norm;
+    if (error <= h->tolerance && h->steps == 1) /* too low, if the first guess had a rough residual */
+        return system->estimate(system->context, n->f);
+    if (error > h->tolerance &&
+        norm <= system->rounding(system->context, u)) /* too high: rounding is rough */
+        return system->estimate(system->context, n->f);
+    return error;
 }
 
 static bool has_converged(const newton *n, const newton_policy *policy, const newton_history *h,
@@ -117,7 +122,10 @@ static bool has_converged(const newton *n, const newton_policy *policy, const ne
         return norm == 0;
     if (norm > 0.5 * h->residual[h->steps - 1] && is_tiny(n, h, u))
         return true; /* to rounding, by the test of iterative refinement */
-    return norm <= residual_tolerance(policy, h) && (h->length <= h->tolerance || is_accurate(n, h, u));
+    if (norm > residual_tolerance(policy, h))
+        return false;
+    /* The last step is as long as the error before it. */
+    return h->length <= h->tolerance || estimated_error(n, h, u) <= h->tolerance;
 }
 
 /* Three steps that gain less than a fifth together: at that pace one digit would take most of the 40 steps.
@@ -127,13 +135,11 @@ static bool has_stalled(const newton_history *h)
     return h->steps >= 3 && h->residual[h->steps] > 0.8 * h->residual[h->steps - 3];
 }
 
-static newton_status status_at(const newton *n, const newton_policy *policy, newton_history *h,
+static newton_status status_at(const newton *n, const newton_policy *policy, const newton_history *h,
                                const double *u)
 {
     if (!isfinite(h->residual[h->steps]))
         return NEWTON_NOT_FINITE;
-    h->tolerance = n->system.tolerance(n->system.context, u);
-    set_target(policy, h);
     if (has_converged(n, policy, h, u))
         return NEWTON_CONVERGED;
     if (h->steps >= policy->most_steps || h->steps == NEWTON_STEPS)
@@ -152,36 +158,37 @@ static bool find_step(const newton *n, const newton_policy *policy, newton_histo
         return false;
     h->update[h->steps++] = vector_largest(n->system.size, n->step);
     h->length = vector_norm(n->system.size, n->step);
-    h->gain = fmax(h->length / norm, h->steps > 1 ? h->gain : 0);
+    h->inverse_norm = fmax(h->length / norm, h->steps > 1 ? h->inverse_norm : 0);
     set_target(policy, h);
     return true;
 }
 
-/* No residual can judge a step that rounding hides. On a fine mesh even a long step may be hidden. */
-static bool is_hidden(const newton *n, const newton_history *h, double reached)
+/* Whether the step is within the tolerance, or its effect within rounding, so that no residual can judge it.
+ * On a fine mesh that can be so even for a long step. */
+static bool is_negligible(const newton *n, const newton_history *h, double reached)
 {
     return h->length <= h->tolerance || is_tiny(n, h, n->trial) ||
            reached <= n->system.rounding(n->system.context, n->trial);
 }
 
-/* Armijo's rule, with Kelley's alpha: halves the step until |F| falls enough, and moves u there. The Jacobian
- * comes with the whole step's residual if `with_jacobian` is set, and that is cleared if the step is cut. */
-static bool search_line(const newton *n, const newton_policy *policy, newton_history *h, double *u,
-                        bool *with_jacobian)
+/* Armijo's rule, with Kelley's alpha: halves the step until |F| falls enough, and moves u there. Returns the
+ * fraction of the step that was taken, or 0. If asked, it evaluates the Jacobian at the end of the whole
+ * step. */
+static double search_line(const newton *n, const newton_policy *policy, newton_history *h, double *u,
+                          bool with_jacobian)
 {
     const double alpha = 1e-4, norm = h->residual[h->steps - 1];
     for (int halvings = 0; halvings <= policy->most_halvings; halvings++) {
         const double lambda = ldexp(1, -halvings);
         vector_combine(n->system.size, n->trial, 1, u, -lambda, n->step);
-        const double reached = evaluate(n, n->trial, *with_jacobian);
-        if (reached <= (1 - alpha * lambda) * norm || (halvings == 0 && is_hidden(n, h, reached))) {
+        const double reached = evaluate(n, n->trial, with_jacobian && lambda == 1);
+        if (reached <= (1 - alpha * lambda) * norm || (lambda == 1 && is_negligible(n, h, reached))) {
             vector_copy(n->system.size, u, n->trial);
             h->residual[h->residuals++] = reached;
-            return true;
+            return lambda;
         }
-        *with_jacobian = false;
     }
-    return false;
+    return 0;
 }
 
 static newton_history ended(newton_history h, newton_status status)
@@ -192,15 +199,20 @@ static newton_history ended(newton_history h, newton_status status)
 
 newton_history newton_solve(const newton *n, const newton_policy *policy, double *u)
 {
-    newton_history h = {.gain = policy->gain};
-    bool jacobian_is_new = true;
-    h.residual[h.residuals++] = evaluate(n, u, jacobian_is_new);
+    newton_history h = {.inverse_norm = policy->inverse_norm};
+    h.residual[h.residuals++] = evaluate(n, u, true);
+    bool renewed = true,
+         damped = false; /* whether the last step brought a new Jacobian, and whether it was cut */
+    for (;;) {
+        h.tolerance = n->system.tolerance(n->system.context, u);
+        set_target(policy, &h);
+        h.status = status_at(n, policy, &h, u);
+        if (h.status != NEWTON_ITERATING)
+            return h;
 
-    while ((h.status = status_at(n, policy, &h, u)) == NEWTON_ITERATING) {
         const double norm = h.residual[h.steps];
-        if (!jacobian_is_new && !keeps_jacobian(policy, &h, h.residual[h.steps - 1], norm))
+        if (damped || !(renewed || keeps_jacobian(policy, &h, h.residual[h.steps - 1], norm)))
             evaluate(n, u, true);
-
         if (!find_step(n, policy, &h))
             return ended(h, NEWTON_NO_STEP);
         if (policy->is_last_step && policy->is_last_step(policy->context, &h)) {
@@ -210,9 +222,10 @@ newton_history newton_solve(const newton *n, const newton_policy *policy, double
 
         /* The next Jacobian is evaluated with the next residual if it is likely to be needed. */
         const double expected = h.forcing_term * norm;
-        jacobian_is_new = expected > h.target && !keeps_jacobian(policy, &h, norm, expected);
-        if (!search_line(n, policy, &h, u, &jacobian_is_new))
+        renewed = expected > h.target && !keeps_jacobian(policy, &h, norm, expected);
+        const double lambda = search_line(n, policy, &h, u, renewed);
+        if (lambda == 0)
             return ended(h, NEWTON_NO_DESCENT);
+        damped = lambda < 1;
     }
-    return h;
 }

@@ -16,7 +16,7 @@ typedef struct {
     /* f = F(u), and J = F'(u) if that is asked for. The two cost less together than apart. */
     void (*evaluate)(void *context, const double *u, double *f, bool with_jacobian);
 
-    /* Finds an s with |J s - f| <= goal, or fails. It may overwrite f. */
+    /* Finds an s with |J s - f| <= goal, or fails; the next iterate is u - s. It may overwrite f. */
     bool (*solve)(void *context, double *f, double *s, double goal);
 
     /* A cheap estimate of |J^-1 f|, or 0 if J is so well conditioned that the direction of f does not matter.
@@ -44,11 +44,11 @@ typedef enum {
 typedef struct {
     newton_status status;
     int steps;
-    int residuals;                     /* one more than the steps, unless the last step was not checked */
+    int residuals; /* one more than the steps, unless the last was not checked or not taken */
     double residual[NEWTON_STEPS + 1]; /* |F| at each iterate */
     double update[NEWTON_STEPS];       /* the largest entry of each Newton step s */
     double length;                     /* |s| of the last */
-    double gain;                       /* the largest |s| / |F| so far: it estimates |J^-1| from below */
+    double inverse_norm;               /* the largest |s| / |F| so far: it estimates |J^-1| from below */
     double forcing_term;               /* of the last: its linear solve left at most this fraction of |F| */
     double tolerance;                  /* on the error of the last iterate */
     double target;                     /* the residual that would meet the tolerances with half to spare */
@@ -58,7 +58,7 @@ typedef struct {
     int most_steps, most_halvings;
     bool stops_at_stall;
     double residual_tolerance; /* if above 0, |F| must also fall to this times max(1, the first |F|) */
-    double gain;               /* that of a system like this one, or 0 if none is known */
+    double inverse_norm;       /* that of a system like this one, or 0 if none is known */
 
     /* The fraction of |F| that the next linear solve may leave, before the safeguard against oversolving. */
     double (*forcing_term)(const newton_history *h);
@@ -73,7 +73,8 @@ typedef struct {
     const void *context;
 } newton_policy;
 
-/* Forcing terms: Eisenstat and Walker's second choice, and one so small that the steps are Newton's own. */
+/* Forcing terms: Eisenstat and Walker's second choice, and one so small that the steps are Newton's own, as
+ * far as the tolerance can tell. */
 double newton_eisenstat_walker(const newton_history *h);
 double newton_exact(const newton_history *h);
 

@@ -9,9 +9,9 @@ enum { PREDICTING = 5 }; /* values to extrapolate from; more would not save a Ne
  * confirms it costs a second assembly. So, as BDF codes carry their corrector's rate of convergence from step
  * to step, the constant of quadratic convergence is carried here. */
 typedef struct {
-    double gain;      /* see newton_history */
-    double curvature; /* at most (the error left by a first step) / |step|^2 */
-    int valid_for;    /* so many more steps */
+    double inverse_norm; /* see newton_history */
+    double curvature;    /* at most (the error left by a first step) / |step|^2 */
+    int valid_for;       /* so many more steps */
 } experience;
 
 enum { UNCHECKED_STEPS = 7 }; /* in a row: their checks would cost an eighth of what all would */
@@ -126,10 +126,10 @@ static bool is_enough(const void *context, const newton_history *h)
 
 static void learn(experience *seen, const newton_history *h)
 {
-    seen->gain = h->gain;
+    seen->inverse_norm = h->inverse_norm;
     seen->valid_for--;
     if (h->steps == 1 && h->residuals == 2) {
-        seen->curvature = h->gain * h->residual[1] / (h->length * h->length);
+        seen->curvature = h->inverse_norm * h->residual[1] / (h->length * h->length);
         seen->valid_for = UNCHECKED_STEPS;
     } else if (h->steps > 1) {
         seen->valid_for = 0;
@@ -148,7 +148,7 @@ bool stepper_try(stepper *st, step s, goal wanted, newton_history *iteration, er
 
     now->t = NAN; /* u is no solution until the step succeeds */
     wanted.allowed.absolute += predict(st, s);
-    wanted.policy.gain = st->seen.gain;
+    wanted.policy.inverse_norm = st->seen.inverse_norm;
     wanted.policy.is_last_step = s.checked ? NULL : is_enough;
     wanted.policy.context = &st->seen;
     *iteration = solver_solve(st->s, c, &wanted, now->u);

@@ -169,6 +169,25 @@ static void the_line_search_rescues_a_far_guess(void **state)
     }
 }
 
+static bool after_slow_steps(const newton_history *h, double before, double after)
+{
+    (void)h;
+    return after > 0.01 * before; /* as it turns out, but not as it was expected */
+}
+
+/* The whole step from 10 ends at -139, where the derivative is a hundredth of that at the point accepted. */
+static void the_jacobian_of_a_rejected_point_is_not_kept(void **state)
+{
+    (void)state;
+    static dense d = {1, arctangent, .tolerance = 1e-12};
+    newton_policy policy = EXACT;
+    policy.keeps_jacobian = after_slow_steps;
+    policy.most_steps = 2;
+    const double accepted = 10 - 101 * atan(10) / 8;
+    const newton_history h = run(&d, policy, &(double){10});
+    assert_true(fabs(h.update[1] / ((1 + accepted * accepted) * atan(-accepted)) - 1) < 1e-6);
+}
+
 static void without_root(const double *u, double *f, double *jacobian)
 {
     *f = 1 + *u * *u;
@@ -208,6 +227,7 @@ int main(void)
         cmocka_unit_test(inexact_steps_converge_quadratically),
         cmocka_unit_test(the_residual_can_be_asked_for_too),
         cmocka_unit_test(the_line_search_rescues_a_far_guess),
+        cmocka_unit_test(the_jacobian_of_a_rejected_point_is_not_kept),
         cmocka_unit_test(a_system_without_a_root_fails),
         cmocka_unit_test(counts_are_read_from_the_history),
     };
