@@ -31,17 +31,18 @@ static goal read_goal(lua_State *L, int table)
 {
     const bool exact = bind_flag(L, table, "exact");
     const double counted = bind_flag(L, table, "counted") ? COUNTS_TOLERANCE : 0;
-    return (goal){.allowed = {.absolute = bind_number(L, table, "absolute", 0),
-                              .relative = bind_number(L, table, "relative", 0),
-                              .of_discretization = bind_number(L, table, "of_discretization", 0),
-                              .most = counted},
-                  .policy = {.most_steps = (int)bind_number(L, table, "most_steps", NEWTON_STEPS),
-                             .most_halvings = (int)bind_number(L, table, "most_halvings", NEWTON_HALVINGS),
-                             .stops_at_stall = bind_flag(L, table, "stops_at_stall"),
-                             .residual_tolerance = counted,
-                             .forcing_term = exact ? newton_exact : newton_eisenstat_walker,
-                             .keeps_jacobian = exact ? NULL : newton_chord_to_finish},
-                  .most_iterations = (int)bind_number(L, table, "most_iterations", 0)};
+    return (goal){
+        .allowed = {.absolute = bind_number(L, table, "absolute", 0),
+                    .relative = bind_number(L, table, "relative", 0),
+                    .of_discretization = bind_number(L, table, "of_discretization", 0),
+                    .most = counted},
+        .policy = {.most_steps = (int)bind_number(L, table, "most_steps", NEWTON_STEPS),
+                   .most_halvings = (int)bind_number(L, table, "most_halvings", NEWTON_HALVINGS),
+                   .stops_at_stall = bind_flag(L, table, "stops_at_stall"),
+                   .residual_tolerance = counted,
+                   .most_forcing = exact ? NEWTON_LEAST_FORCING : bind_number(L, table, "most_forcing", 0),
+                   .keeps_jacobian = exact ? NULL : newton_chord_to_finish},
+        .most_iterations = (int)bind_number(L, table, "most_iterations", 0)};
 }
 
 /* Replaces u, and returns how far that moves it, relative to the larger of the two. */

@@ -166,17 +166,10 @@ static linear_status solve(linear *l, const double *b, double *x, double norm, d
 bool linear_solve(linear *l, const double *b, double *x, double goal)
 {
     const double norm = vector_norm(l->n, b);
-    if (norm <= goal) {
+    if (norm <= goal)
         vector_zero(l->n, x);
-        vector_copy(l->n, l->r, b);
-    }
     l->status = norm <= goal ? LINEAR_SOLVED : solve(l, b, x, norm, goal);
     return l->status == LINEAR_SOLVED;
-}
-
-const double *linear_residual(const linear *l)
-{
-    return l->r;
 }
 
 void linear_limit(linear *l, int most)

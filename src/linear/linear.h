@@ -16,9 +16,6 @@ void linear_free(linear *l);
 /* Finds an x with |b - A x| <= goal. */
 bool linear_solve(linear *l, const double *b, double *x, double goal);
 
-/* b - A x, after a solve that succeeded. */
-const double *linear_residual(const linear *l);
-
 /* From now on a solve fails after `most` iterations, and does not fall back on factors; 0 lifts that. */
 void linear_limit(linear *l, int most);
 

@@ -211,14 +211,16 @@ static void add_kinks(void *sum, int chunk_index, const jumps *j)
 }
 
 /* Between cells of height h, the jump of du/dn times 2 h is 2 h^2 u'', and the error of linear interpolation,
- * h^2 u'' / 8, a sixteenth of that. By Markov's inequality a polynomial of degree k can have k^2 times the
- * slope for its size. */
+ * h^2 u'' / 8, a sixteenth of that. At degree k the jump peaks at sqrt(2 k - 1) times its root mean square
+ * along a facet, as Legendre's polynomial does, and by Markov's inequality the error's slope is up to k^2
+ * times its size. */
 double estimate_nodal_error(const space *s, const double *u)
 {
     enum { SAMPLES = 256 }; /* packs of cells: their mean is good to some 1 / sqrt(SAMPLES) */
     double sum[MOST_CHUNKS] = {0};
     const double sides = (double)jumps_visit(s, u, true, SAMPLES, add_kinks, sum) * s->corners;
-    return sqrt(parallel_sum(sum) / sides * s->dofs) / (16 * s->basis.degree * s->basis.degree);
+    const double k = s->basis.degree, peak = s->dim > 1 ? sqrt(2 * k - 1) : 1;
+    return peak * sqrt(parallel_sum(sum) / sides * s->dofs) / (16 * k * k);
 }
 
 void estimate_mark(int32_t cells, const double *square, double bulk, char *marked)

@@ -36,30 +36,19 @@ static double evaluate(const newton *n, const double *u, bool with_jacobian)
 
 /* ---- The forcing term */
 
-/* Half the digits of a double: a Krylov method can be relied on for so many in one solve. */
-static const double LEAST_FORCING = 1e-8;
-
-/* Kelley allows 0.9. Here a step costs an assembly, and a digit of its solve only two multigrid cycles. */
-static const double MOST_FORCING = 1e-3;
-
-/* gamma (|F_k| / |F_k-1|)^2, with Kelley's gamma. Eisenstat and Walker's safeguard against a sudden fall acts
- * only on terms far above MOST_FORCING. */
-double newton_eisenstat_walker(const newton_history *h)
+/* Eisenstat and Walker's second choice, gamma (|F_k| / |F_k-1|)^2, with Kelley's gamma. Their safeguard
+ * against a sudden fall is left out, since it acts only on terms above 0.1. */
+static double eisenstat_walker(const newton_history *h)
 {
     const double gamma = 0.9, ratio = h->steps > 0 ? h->residual[h->steps] / h->residual[h->steps - 1] : 1;
-    return fmax(LEAST_FORCING, fmin(MOST_FORCING, gamma * ratio * ratio));
+    return gamma * ratio * ratio;
 }
 
-double newton_exact(const newton_history *h)
+/* With Kelley's safeguard against oversolving: no solve goes beyond the target. Each still gains a digit. */
+static double forcing_term(const newton_policy *policy, const newton_history *h)
 {
-    (void)h;
-    return LEAST_FORCING;
-}
-
-/* Kelley's safeguard against oversolving: no solve goes beyond the target. Each still gains a digit. */
-static double safeguarded(double forcing_term, const newton_history *h)
-{
-    return fmin(0.1, fmax(forcing_term, h->target / h->residual[h->steps]));
+    const double eta = fmax(NEWTON_LEAST_FORCING, fmin(policy->most_forcing, eisenstat_walker(h)));
+    return fmin(0.1, fmax(eta, h->target / h->residual[h->steps]));
 }
 
 /* ---- The Jacobian */
@@ -153,7 +142,7 @@ static newton_status status_at(const newton *n, const newton_policy *policy, con
 static bool find_step(const newton *n, const newton_policy *policy, newton_history *h)
 {
     const double norm = h->residual[h->steps];
-    h->forcing_term = safeguarded(policy->forcing_term(h), h);
+    h->forcing_term = forcing_term(policy, h);
     if (!n->system.solve(n->system.context, n->f, n->step, h->forcing_term * norm))
         return false;
     h->update[h->steps++] = vector_largest(n->system.size, n->step);

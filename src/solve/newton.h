@@ -8,6 +8,9 @@
 
 enum { NEWTON_STEPS = 40, NEWTON_HALVINGS = 30 }; /* the most; Kelley's nsoli also allows 40 steps */
 
+/* Half the digits of a double: a Krylov method can be relied on for so many in one solve. */
+static const double NEWTON_LEAST_FORCING = 1e-8;
+
 /* J is the Jacobian as it was last evaluated. */
 typedef struct {
     int32_t size;
@@ -56,12 +59,10 @@ typedef struct {
 
 typedef struct {
     int most_steps, most_halvings;
+    double most_forcing; /* the largest forcing term; NEWTON_LEAST_FORCING for Newton's own steps */
     bool stops_at_stall;
     double residual_tolerance; /* if above 0, |F| must also fall to this times max(1, the first |F|) */
     double inverse_norm;       /* that of a system like this one, or 0 if none is known */
-
-    /* The fraction of |F| that the next linear solve may leave, before the safeguard against oversolving. */
-    double (*forcing_term)(const newton_history *h);
 
     /* Whether the old Jacobian will do after a step that takes |F| from `before` to `after`. NULL for never.
      */
@@ -72,11 +73,6 @@ typedef struct {
     bool (*is_last_step)(const void *context, const newton_history *h);
     const void *context;
 } newton_policy;
-
-/* Forcing terms: Eisenstat and Walker's second choice, and one so small that the steps are Newton's own, as
- * far as the tolerance can tell. */
-double newton_eisenstat_walker(const newton_history *h);
-double newton_exact(const newton_history *h);
 
 /* Keeps the Jacobian if one step of the chord method should reach the target. */
 bool newton_chord_to_finish(const newton_history *h, double before, double after);

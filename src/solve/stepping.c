@@ -148,7 +148,9 @@ bool stepper_try(stepper *st, step s, goal wanted, newton_history *iteration, er
 
     now->t = NAN; /* u is no solution until the step succeeds */
     wanted.allowed.absolute += predict(st, s);
-    wanted.policy.inverse_norm = st->seen.inverse_norm;
+    /* An exact solve is not loosened by an estimate, which may be too low. */
+    if (wanted.policy.most_forcing > NEWTON_LEAST_FORCING)
+        wanted.policy.inverse_norm = st->seen.inverse_norm;
     wanted.policy.is_last_step = s.checked ? NULL : is_enough;
     wanted.policy.context = &st->seen;
     *iteration = solver_solve(st->s, c, &wanted, now->u);

@@ -72,8 +72,8 @@ static double tolerance(void *context, const double *u)
     return ((const dense *)context)->tolerance;
 }
 
-static const newton_policy INEXACT = {NEWTON_STEPS, NEWTON_HALVINGS, .forcing_term = newton_eisenstat_walker},
-                           EXACT = {NEWTON_STEPS, NEWTON_HALVINGS, .forcing_term = newton_exact};
+static const newton_policy INEXACT = {NEWTON_STEPS, NEWTON_HALVINGS, .most_forcing = 1e-3},
+                           EXACT = {NEWTON_STEPS, NEWTON_HALVINGS, .most_forcing = 1e-8};
 
 static newton_history run(dense *d, newton_policy policy, double *u)
 {

@@ -48,8 +48,7 @@ static double error_of(const discretization_options *options, step s, int steps,
 {
     const problem p = {PULSE,          .conditions = 1,    .condition = &INSULATED,
                        .gating = true, .epsilon = EPSILON, .rho = RHO};
-    const goal wanted = {{.absolute = 1e-15},
-                         {NEWTON_STEPS, NEWTON_HALVINGS, .forcing_term = newton_eisenstat_walker}};
+    const goal wanted = {{.absolute = 1e-15}, {NEWTON_STEPS, NEWTON_HALVINGS, .most_forcing = 1e-3}};
     discretization *d = discretization_alloc(&p, options);
     solver *newton = solver_alloc(d->e);
     state now = state_alloc(d);

@@ -181,3 +181,17 @@ describe("gbh report", function()
     assert.equal("a.lua\n", folder:shell("ls").out)
   end)
 end)
+
+describe("a report on stored results", function()
+  it("merges warnings that differ only in their numbers, also where no kind was stored with them", function()
+    local folder <close> = support.folder()
+    folder:case("model = { nu = 0.01, alpha = 1, beta = 0 }, mesh = { dim = 1, n = { 4, 8, 16 } }, methods = 'cg'",
+      "exact = function(x) return 1 + x / 10 end, initial = 'exact'")
+    assert.equal(3, select(2, select(2, folder:runs("a.lua", "--results", "r")).err:gsub("Peclet", "")))
+    for _, change in ipairs({ "true", "sed -i 's/\"warning_kinds\"/\"unknown\"/' r/*.json" }) do
+      folder:shell(change)
+      assert.equal(0, folder:gbh("report", "a.lua", "--results", "r", "--stored").status)
+      assert.matches("1 warning,", read(folder, "out/a.pdf"), 1, true)
+    end
+  end)
+end)

@@ -143,6 +143,18 @@ describe("the solver's error", function()
 
 end)
 
+describe("the solver's error under error control", function()
+  it("does not shorten the steps, even where a large penalty makes the residual mostly rounding", function()
+    local function steps(penalty)
+      return support.solve("model = { nu = 0.6, alpha = 0, beta = 18, gamma = 0.5 }, mesh = { dim = 1, n = 400 }",
+        ("methods = 'dg', dg = { penalty = %g }"):format(penalty), "time = { tolerance = 1e-11, stop = 2 }",
+        "boundary = { all = { dirichlet = function(x) return 1 - 2 * x end } }",
+        "initial = function(x) return 1 - 2 * x end")[1].steps
+    end
+    assert.is_true(steps(1e4) < 1.5 * steps(10))
+  end)
+end)
+
 describe("the counts of Newton's steps", function()
   local function checked(...)
     local folder <close> = support.folder()
@@ -156,6 +168,13 @@ describe("the counts of Newton's steps", function()
         assert.same(counts, { each.newton, each.newton_update })
       end
     end
+  end)
+
+  it("are not raised in time by a solve that an earlier step has loosened", function()
+    local folder <close> = support.folder()
+    folder:case("model = { nu = 0.1, alpha = 1, beta = 1, gamma = 0.5 }, mesh = { dim = 1, n = 32 }, methods = 'cg'",
+      "initial = function(x) return sin(pi * x) end, time = { tolerance = 1e-3, stop = 5 }, expect = { newton = 1 }")
+    assert.equal(0, folder:gbh("check", "a.lua").status)
   end)
 
   it("are one for a linear problem", function()
@@ -179,6 +198,13 @@ describe("advection that the mesh does not resolve", function()
     assert.matches("dg in 2D.*try a finer mesh, or a larger dg.penalty\n", result.err)
     assert.not_matches("time.step", result.err, 1, true)
     assert.near(0.75, folder:runs("a.lua", "--method", "dg", "--set", "dg.penalty=30")[1].integral, 0.01)
+  end)
+
+  it("is named above degree 1 while the error is still a few times 1e-4 of u", function()
+    local run = support.solve("model = { nu = 0.002, alpha = 1, beta = 1, gamma = 0.5 }, mesh = { n = 12 }, degree = 2",
+      "methods = 'cg', exact = function(x, y) return 1 + 0.43 * sin(3 * x + 2 * y) end, initial = 'exact'")[1]
+    assert.is_true(run.l2 > 2e-4 * run.l2_norm)
+    assert.is_truthy(warning(run, "Peclet"))
   end)
 
   it("gets a Peclet number that knows the degree and the direction, and names the conservative flux", function()

@@ -131,3 +131,20 @@ describe("--set", function()
     assert.matches("1 differs", result.out)
   end)
 end)
+
+describe("a reference with several steps for each mesh", function()
+  it("holds each run to the row of its own step, also on a mesh that the flags add", function()
+    local folder <close>, rows = folder_with(MODEL, "mesh = { dim = 1, n = { 4, 8 } }, methods = 'cg'",
+      "exact = function(x, t) return exp(-t) * sin(pi * x) end",
+      "time = { step = function(n) return 1 / n end, stop = 1 }",
+      "expect = { reference = { file = 'r.csv', tolerance = 1e-9 } }"), { "n,step,l2" }
+    for _, step in ipairs({ 0.25, 0.125, 0.0625 }) do
+      for _, run in ipairs(folder:runs("a.lua", "--n", "4,8,16", "--set", "time.step=" .. step)) do
+        rows[#rows + 1] = ("%d,%g,%.17g"):format(run.n, step, run.l2)
+      end
+    end
+    folder:write("r.csv", table.concat(rows, "\n"))
+    local agreement = json.decode(folder:gbh("check", "a.lua", "--n", "4,8,16", "--json").out).checks[1].reference
+    assert.same({ "passed", 3, 6 }, { agreement.status, agreement.compared, agreement.skipped })
+  end)
+end)

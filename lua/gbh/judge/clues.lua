@@ -172,12 +172,12 @@ function clues.choose(source, setting, entries, repeats)
   return list.join({ list.filter(others, { binds = true }), mesh, list.filter(others, { binds = false }) })
 end
 
----The clues of a table that another solver has written: n, the degree and the step, which all bind.
+---The clues of a table that another solver has written: the degree and n, which both bind.
 ---@param source Source
 ---@param entries Candidate[]
 ---@return Clue[]
 function clues.literal(source, entries)
-  return list.map({ "degree", "n", "step" }, function(name)
+  return list.map({ "degree", "n" }, function(name)
     return { name = name, way = WAYS[name][1], sizes = sizes_of(source, name, entries), binds = true }
   end)
 end

@@ -147,7 +147,7 @@ end
 ---@class Locating
 ---@field repeats boolean? whether a mesh has several rows
 ---@field finest boolean? whether the finest mesh goes unnamed
----@field literal boolean? whether only the columns n, degree and step count, each under its plain meaning
+---@field literal boolean? whether degree and n have their plain meanings, and no other size counts
 ---@field open table<string, boolean>? the fields that a row may leave unsaid, to hold for all the case's runs
 
 ---Gives each row its `runs`, and the first of them as `run`.

@@ -15,6 +15,7 @@ local reference = {}
 
 ---@class ReferenceRow
 ---@field runs table<string, Identity> that it holds for, by identity.name
+---@field step number? of those runs, it holds only for the ones with this step
 ---@field t number?
 ---@field line integer
 ---@field values table<string, number>
@@ -105,30 +106,25 @@ local function kind_of(header)
   return has.t and not (has.n and (has.h1 or has.h1_semi or has.dofs) and not has.integral) and "snapshots" or "errors"
 end
 
--- A column of steps tells runs apart only if the case or the file has several for one mesh. Else it is how the
--- other solver got its values.
-local function settle_steps(all, case)
-  local function count(...)
-    return #list.groups(list.map(all, "cells"), "method", "degree", "dim", "n", "t", ...)
-  end
-  local several = type(case.time and case.time.step) == "table" or count("step") > count()
-  for _, row in ipairs(several and {} or all) do row.cells.step = nil end
-end
-
--- A row of errors without a degree means the first.
+-- A row of errors names its n. Without a degree it means the first.
 local function locate_rows(source, all, kind, setting)
   for _, row in ipairs(all) do
     local unsaid = kind == "errors" and not (row.cells.degree or row.from.degree)
     if unsaid and list.has(setting.case.degree, 1) then row.cells.degree = "1" end
+    if kind == "errors" and not row.from.n then
+      columns.refuse(source, row.record.header.line, 'the header has no column "n"; add one')
+    elseif kind == "errors" and not row.cells.n then
+      columns.refuse(source, row.line, "this row has no n; give it")
+    end
     if not rows.mesh(source, row.cells.n or "") then rows.count(source, row, "n") end -- refuses what is no count
     rows.count(source, row, "degree")
   end
-  settle_steps(all, setting.case)
   locate.rows(source, setting, all, { literal = true, open = OPEN[kind] })
 end
 
 local function read_row(source, from, kind, case)
   local row, judged = { line = from.line, values = {}, runs = {} }, false
+  row.step = (numeral.size(from.cells.step or "") or {}).value
   for _, run in ipairs(from.runs) do row.runs[identity.name(run)] = run end
   if kind == "snapshots" then
     row.t = (rows.number(source, from, "t") or columns.refuse(source, row.line, "this row has no t; give it")).value
@@ -148,7 +144,16 @@ local function read_row(source, from, kind, case)
 end
 
 local function key_of(row)
-  return table.concat(suggest.keys(row.runs), " ") .. " " .. tostring(row.t)
+  return ("%s %s %s"):format(table.concat(suggest.keys(row.runs), " "), row.t, row.step)
+end
+
+-- A column of steps tells runs apart only if the case or the file has several for one mesh. Else it is how the
+-- other solver got its values.
+local function settle_steps(all, case)
+  local function count(key) return #list.distinct(list.map(all, key)) end
+  local several = type(case.time and case.time.step) == "table"
+    or count(key_of) > count(function(row) return key_of({ runs = row.runs, t = row.t }) end)
+  for _, row in ipairs(several and {} or all) do row.step = nil end
 end
 
 ---@param setting Setting of a case with expect.reference
@@ -165,8 +170,9 @@ function reference.read(setting)
   end
   local all = selected(source, wanted.where or {})
   locate_rows(source, all, kind, setting)
-  for _, from in ipairs(all) do
-    local row = read_row(source, from, kind, case)
+  all = list.map(all, function(row) return read_row(source, row, kind, case) end)
+  settle_steps(all, case)
+  for _, row in ipairs(all) do
     local first = seen[key_of(row)]
     for _, name in ipairs(first and COLUMNS[kind] or {}) do
       if row.values[name] ~= first.values[name] then
@@ -241,7 +247,10 @@ function reference.judge(study, known, declared)
   for _, row in ipairs(known.rows) do
     local stop = row.t and study.case.time.stop
     local before, due = #values, not row.t or row.t <= stop or verdict.same(row.t, stop)
-    local function covered(run) return row.runs[identity.name(run)] end
+    local function covered(run) -- by the step that the case asks for, which a snapshot may have cut short
+      local asked = list.find(declared, { n = run.n, step_index = run.step_index }) or run
+      return row.runs[identity.name(run)] and (not row.step or verdict.same(asked.step, row.step))
+    end
     reachable = reachable or list.find(declared, covered)
     for _, run in ipairs(due and list.filter(study.runs, covered) or {}) do
       used[run] = true

@@ -82,7 +82,7 @@ end
 function columns.measured(shown, expect)
   return list.join(list.map(shown, function(quantity)
     local figure = quantity.kind == "figure"
-    local asked = (figure or quantity.shown or expect[quantity.key] or expect[quantity.rate]) and true or false
+    local asked = (quantity.shown or expect[quantity.key] or expect[quantity.rate]) and true or false
     local common = { quantity = quantity, asked = asked }
     return {
       list.copy(common, { key = quantity.key, title = quantity.title, latex = quantity.latex,

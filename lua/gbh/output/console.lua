@@ -65,7 +65,9 @@ end
 local function measured(study, ...)
   local kinds = { ... }
   local shown = list.filter(quantities.all, function(quantity) return list.has(kinds, quantity.kind) end)
-  return list.filter(columns.measured(shown, study.case.expect), "asked")
+  return list.filter(columns.measured(shown, study.case.expect), function(column)
+    return column.asked or column.quantity.kind == "figure"
+  end)
 end
 
 local function table_of(runs, groups, ...)

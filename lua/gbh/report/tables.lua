@@ -24,7 +24,7 @@ end
 local function judged_columns(rows, column)
   local runs, quantity, key = list.map(rows, "run"), column.quantity, column.key
   local published = any(rows, quantity.key) or quantity.rate and any(rows, quantity.rate)
-  if not (published or column.asked and quantity.kind ~= "figure" and any(runs, quantity.key)) then return {} end
+  if not (published or column.asked and any(runs, quantity.key)) then return {} end
   local own, over = marked(column, "run"), quantity.rate and columns.heading(quantity)
   own.over = over
   if key == quantity.rate then
@@ -63,14 +63,14 @@ end
 function tables.convergence(rows, case, shown)
   local runs, sorted = list.map(rows, "run"), { table.unpack(rows) }
   table.sort(sorted, function(a, b) return rank(a) < rank(b) end)
-  local work = columns.all(listed.series(rows), listed.place(rows), listed.work(runs, case))
+  local errors, work = any(runs, "l2"), columns.all(listed.series(rows), listed.place(rows), listed.work(runs, case))
   list.find(work, { head = listed.by_key.newton.latex }).cell = newton
   return { groups = identity.series(sorted), columns = list.join({
     work,
     list.join(list.map(listed.measured(shown or quantities.all, case.expect), function(column)
-      return judged_columns(rows, column)
+      return (errors or column.quantity.kind ~= "figure") and judged_columns(rows, column) or nil
     end)),
-    any(runs, "l2") and {} or state_columns(rows, "run"),
+    errors and {} or state_columns(rows, "run"),
   }) }
 end
 

@@ -11,7 +11,8 @@ local goals = {}
 ---@field of_discretization number? times an estimate of the discretization error
 ---@field of_change number? times the change in a time step, but at most
 ---@field of_scheme number? times the scheme's local error
----@field exact boolean? every step has a new Jacobian and an exact linear solve
+---@field most_forcing number? the largest forcing term, unless the steps are exact
+---@field exact boolean? every step has a new Jacobian, and a linear solve to eight digits or to the tolerance
 ---@field counted boolean? go on at least to the paper's tolerance, by the residual and by the update
 ---@field most_steps integer?
 ---@field most_halvings integer? of a step, in its line search
@@ -30,6 +31,10 @@ local ROUNDING, ROUNDING_IN_A_STEP, LAST_DIGIT = 1e-13, 1e-14, 1e-16
 -- add up, as their changes do to the whole change of u and their local errors to the scheme's.
 local OF_DISCRETIZATION, OF_SCHEME, OF_CHANGE, OF_CHANGE_IF_SMALL = 5e-5, 1e-4, 5e-6, 1e-10
 
+-- Kelley lets a linear solve leave 0.9 of its residual. Here a step costs an assembly, and a digit of its solve only
+-- two multigrid cycles. A time step starts from an extrapolation, where the nonlinearity lets a Newton step gain more.
+local MOST_FORCING, MOST_FORCING_IN_TIME = 1e-3, 1e-4
+
 -- The estimate of a step's error extrapolates from the steps before, which magnifies the solver's some ten times.
 local OF_STEP_ERROR = 0.05
 
@@ -39,14 +44,19 @@ function goals.is_single_attempt(case)
   return (case.solver.steps or math.huge) <= NEWTON_STEPS
 end
 
----The counts of a run that is `counted` must be those of Newton's method itself. A linear problem gains nothing from
----a loose solve.
+---Counts that are judged, or limited by the case, must be those of Newton's method itself. A steady linear problem
+---gains nothing from a loose solve. In time exact solves cost far more, so there only an expectation gets them.
 ---@param case Case
 ---@param counted boolean?
 ---@param goal Goal
 ---@return Goal
 local function completed(case, counted, goal)
-  goal.exact, goal.most_steps = counted or model.is_linear(case.model), case.solver.steps
+  goal.most_steps, goal.most_forcing = case.solver.steps, case.time and MOST_FORCING_IN_TIME or MOST_FORCING
+  if case.time then
+    goal.exact = counted and case.expect.newton ~= nil or goals.is_single_attempt(case)
+  else
+    goal.exact = counted or goals.is_single_attempt(case) or model.is_linear(case.model)
+  end
   return goal
 end
 

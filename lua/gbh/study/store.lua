@@ -114,8 +114,8 @@ function Store:read(wanted)
   run.case, run.degree = self.case.label, run.degree or 1
   run.scheme = run.scheme or run.step and "euler" -- the only one there was, before results named it
   local kinds = type(stored.warning_kinds) == "table" and stored.warning_kinds or {}
-  run.warnings = list.map(run.warnings, function(words, i) -- without a kind, each is one of its own
-    return { kind = tostring(kinds[i] or words), text = tostring(words) }
+  run.warnings = list.map(run.warnings, function(words, i) -- where none was stored, the words but for their numbers
+    return { kind = tostring(kinds[i] or tostring(words):gsub("%-?%d[%d.]*e?[-+]?%d*", "")), text = tostring(words) }
   end)
   return stored, stored.solver ~= solver()
     and { kind = "other_build", version = stored.version, revision = stored.revision } or nil

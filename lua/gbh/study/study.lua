@@ -47,9 +47,10 @@ Series.__close = function(self) self:keep() end
 
 ---@param run Run a finished one, which gets its rates
 function Series:add(run)
-  local of_problem = wording.texts(self.problem.warnings)
+  local keys, texts = list.map(self.problem.warnings, wording.key), wording.texts(self.problem.warnings)
   for _, warning in ipairs(run.warnings) do -- those of the problem and of a file have been said with its name
-    local said = warning.kind == "other_build" or list.has(of_problem, wording.text(warning))
+    local said = warning.kind == "other_build" or list.has(keys, wording.key(warning))
+      or list.has(texts, wording.text(warning))
     if not said then self.warnings:say(run, warning) end
   end
   table.insert(self.runs, run)

@@ -305,11 +305,12 @@ local function guessed_cuts(text, below, try)
 end
 
 local function literal_cuts(text, wanted, try)
-  for _, cut in ipairs({ { text, wanted.separator }, { text:gsub("  +", "\t"):gsub("^%s+", ""), "\t" }, { text, "," },
+  for i, cut in ipairs({ { text, wanted.separator }, { text:gsub("  +", "\t"):gsub("^%s+", ""), "\t" }, { text, "," },
     { text:gsub("[,;]", " "), " " } }) do
-    local headings = split(cut[1], cut[2])
+    local bare = cut[1]:gsub("%s+#[%s%l].*", "")
+    local headings = cut[2] == " " and texts(cells.words(bare)) or cells.split(bare, cut[2])
     while list.last(headings) == "" do table.remove(headings) end
-    if try(placed(headings), cut[2], wanted.row) then return end
+    if try(placed(headings), i == 1 and cut[2] or " ", wanted.row) then return end
   end
 end
 
@@ -319,7 +320,7 @@ end
 ---@param wanted WantedHeader? by default the rows are sought below, and the header must tell what its values belong to
 ---@return Header?
 function header.at(lines, i, wanted)
-  local text, best = cells.comment(lines[i].text) or lines[i].text, nil
+  local text, best = not wanted and cells.comment(lines[i].text) or lines[i].text, nil
   local function try(places, separator, row)
     local made = titled(lines, i, places, separator, row, wanted)
     local fitter = made and best and best.separator == separator and made.fits and not best.fits

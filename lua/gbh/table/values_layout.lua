@@ -110,7 +110,7 @@ local function is_known(column) return words.read(column.heading) end
 
 -- The columns by a line above the rows.
 local function headed(source, line, first)
-  local text = (cells.comment(line.text) or line.text):gsub("^[%a ]+:", ""):gsub("%s+#[%s%l].*", "")
+  local text = (cells.comment(line.text) or line.text):gsub("^[%a ]+:", "")
   local alone, width = { { number = line.number, text = text } }, #first.cells
   local function find(test)
     local function accepts(head) return is_placed(head) and test(head) end

@@ -39,6 +39,14 @@ describe("a convergence table", function()
     assert.equal(1, select(2, shown:gsub("\\doubtful", "")))
   end)
 
+  it("shows the integral beside the errors only if it is expected", function()
+    local function shown(expect)
+      return latex(tables.convergence(rows(run(2, { integral = 7 })), list.copy(CASE, { expect = expect })))
+    end
+    has(shown({ integral = { 6, 8 } }), "\\int u_h")
+    assert.not_matches("\\int u_h", shown({}), 1, true)
+  end)
+
   it("has a failed run in its place", function()
     local judged = rows(run(2), run(8), { method = "cg", dim = 2, n = 4 })
     judged[3].failed = true
