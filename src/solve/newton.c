@@ -34,6 +34,12 @@ static double evaluate(const newton *n, const double *u, bool with_jacobian)
     return vector_norm(n->system.size, n->f);
 }
 
+/* Whether rounding u to doubles could leave a residual of this norm. */
+static bool is_rounding(const newton *n, double norm, const double *u)
+{
+    return norm <= n->system.rounding(n->system.context, u);
+}
+
 /* ---- The forcing term */
 
 /* Eisenstat and Walker's second choice, gamma (|F_k| / |F_k-1|)^2, with Kelley's gamma. Their safeguard
@@ -44,11 +50,14 @@ static double eisenstat_walker(const newton_history *h)
     return gamma * ratio * ratio;
 }
 
-/* With Kelley's safeguard against oversolving: no solve goes beyond the target. Each still gains a digit. */
-static double forcing_term(const newton_policy *policy, const newton_history *h)
+/* With Kelley's safeguard against oversolving: no solve goes beyond the target, though each gains a digit. It
+ * needs a residual that measures the error. The rounding of large rows can hide the error of small ones. */
+static double forcing_term(const newton *n, const newton_policy *policy, const newton_history *h,
+                           const double *u)
 {
+    const double norm = h->residual[h->steps];
     const double eta = fmax(NEWTON_LEAST_FORCING, fmin(policy->most_forcing, eisenstat_walker(h)));
-    return fmin(0.1, fmax(eta, h->target / h->residual[h->steps]));
+    return h->target <= eta * norm || is_rounding(n, norm, u) ? eta : fmin(0.1, h->target / norm);
 }
 
 /* ---- The Jacobian */
@@ -97,8 +106,7 @@ static double estimated_error(const newton *n, const newton_history *h, const do
     const double norm = h->residual[h->steps], error = h->inverse_norm * norm;
     if (error <= h->tolerance && h->steps == 1) /* too low, if the first guess had a rough residual */
         return system->estimate(system->context, n->f);
-    if (error > h->tolerance &&
-        norm <= system->rounding(system->context, u)) /* too high: rounding is rough */
+    if (error > h->tolerance && is_rounding(n, norm, u)) /* too high: rounding is rough */
         return system->estimate(system->context, n->f);
     return error;
 }
@@ -139,10 +147,10 @@ static newton_status status_at(const newton *n, const newton_policy *policy, con
 /* ---- The step */
 
 /* Solves J step = F as far as the forcing term asks. The next iterate is u - step. */
-static bool find_step(const newton *n, const newton_policy *policy, newton_history *h)
+static bool find_step(const newton *n, const newton_policy *policy, newton_history *h, const double *u)
 {
     const double norm = h->residual[h->steps];
-    h->forcing_term = forcing_term(policy, h);
+    h->forcing_term = forcing_term(n, policy, h, u);
     if (!n->system.solve(n->system.context, n->f, n->step, h->forcing_term * norm))
         return false;
     h->update[h->steps++] = vector_largest(n->system.size, n->step);
@@ -156,8 +164,7 @@ static bool find_step(const newton *n, const newton_policy *policy, newton_histo
  * On a fine mesh that can be so even for a long step. */
 static bool is_negligible(const newton *n, const newton_history *h, double reached)
 {
-    return h->length <= h->tolerance || is_tiny(n, h, n->trial) ||
-           reached <= n->system.rounding(n->system.context, n->trial);
+    return h->length <= h->tolerance || is_tiny(n, h, n->trial) || is_rounding(n, reached, n->trial);
 }
 
 /* Armijo's rule, with Kelley's alpha: halves the step until |F| falls enough, and moves u there. Returns the
@@ -202,7 +209,7 @@ newton_history newton_solve(const newton *n, const newton_policy *policy, double
         const double norm = h.residual[h.steps];
         if (damped || !(renewed || keeps_jacobian(policy, &h, h.residual[h.steps - 1], norm)))
             evaluate(n, u, true);
-        if (!find_step(n, policy, &h))
+        if (!find_step(n, policy, &h, u))
             return ended(h, NEWTON_NO_STEP);
         if (policy->is_last_step && policy->is_last_step(policy->context, &h)) {
             vector_combine(n->system.size, u, 1, u, -1, n->step);

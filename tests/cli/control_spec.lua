@@ -134,6 +134,18 @@ describe("error control", function()
     assert.is_true(run.steps < 600)
   end)
 
+  it("takes no more steps than with exact solves where the rounding of large cells hides small ones", function()
+    local function solve(...)
+      return support.solve("model = { nu = 2 ^ -16, alpha = 1, beta = 1, gamma = 0.5 }, methods = 'cg', degree = 4",
+        [[mesh = { dim = 1, n = 256,
+          grade = function(s) return s <= 0.5 and 1.998 * s or 1 - 0.002 * (1 - s) end }]],
+        "initial = function(x) return x * (1 - x ^ 2) end", "time = { tolerance = 1e-12, stop = 0.05 }", ...)[1]
+    end
+    local loose, exact = solve(), solve("solver = { steps = 40 }")
+    assert.near(exact.integral, loose.integral, 1e-12)
+    assert.is_true(loose.steps < 1.1 * exact.steps, loose.steps .. " against " .. exact.steps)
+  end)
+
   it("ends at the time of a blow-up", function()
     -- du/dt = u (u^2 - 1) from u = 2
     local err = failure("model = { nu = 1, alpha = 0, beta = -1, gamma = -1 }", LINE, INSULATED, "initial = 2",
