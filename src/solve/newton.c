@@ -34,7 +34,19 @@ static double evaluate(const newton *n, const double *u, bool with_jacobian)
     return vector_norm(n->system.size, n->f);
 }
 
-/* Whether rounding u to doubles could leave a residual of this norm. */
+/* ---- Rounding */
+
+/* The square of such a fraction is below the precision of a double. So if F varies on the scale of u, as
+ * powers of u do, it is linear along a step this much shorter, and a residual that does not fall is rounding.
+ */
+static const double LINEAR_STEP = 1e-9;
+
+static bool is_tiny(const newton *n, double length, const double *u)
+{
+    return length <= LINEAR_STEP * vector_norm(n->system.size, u);
+}
+
+/* Whether rounding u to doubles could leave a residual of this norm. It costs a pass over J. */
 static bool is_rounding(const newton *n, double norm, const double *u)
 {
     return norm <= n->system.rounding(n->system.context, u);
@@ -57,7 +69,10 @@ static double forcing_term(const newton *n, const newton_policy *policy, const n
 {
     const double norm = h->residual[h->steps];
     const double eta = fmax(NEWTON_LEAST_FORCING, fmin(policy->most_forcing, eisenstat_walker(h)));
-    return h->target <= eta * norm || is_rounding(n, norm, u) ? eta : fmin(0.1, h->target / norm);
+    if (h->target <= eta * norm)
+        return eta;
+    const bool may_hide = is_tiny(n, h->inverse_norm * norm, u) && is_rounding(n, norm, u);
+    return may_hide ? eta : fmin(0.1, h->target / norm);
 }
 
 /* ---- The Jacobian */
@@ -75,16 +90,6 @@ static bool keeps_jacobian(const newton_policy *policy, const newton_history *h,
 }
 
 /* ---- Termination */
-
-/* The square of such a fraction is below the precision of a double. So if F varies on the scale of u, as
- * powers of u do, it is linear along a step this much shorter, and a residual that does not fall is rounding.
- */
-static const double LINEAR_STEP = 1e-9;
-
-static bool is_tiny(const newton *n, const newton_history *h, const double *u)
-{
-    return h->length <= LINEAR_STEP * vector_norm(n->system.size, u);
-}
 
 static double residual_tolerance(const newton_policy *policy, const newton_history *h)
 {
@@ -117,7 +122,7 @@ static bool has_converged(const newton *n, const newton_policy *policy, const ne
     const double norm = h->residual[h->steps];
     if (norm == 0 || h->steps == 0)
         return norm == 0;
-    if (norm > 0.5 * h->residual[h->steps - 1] && is_tiny(n, h, u))
+    if (norm > 0.5 * h->residual[h->steps - 1] && is_tiny(n, h->length, u))
         return true; /* to rounding, by the test of iterative refinement */
     if (norm > residual_tolerance(policy, h))
         return false;
@@ -164,7 +169,7 @@ static bool find_step(const newton *n, const newton_policy *policy, newton_histo
  * On a fine mesh that can be so even for a long step. */
 static bool is_negligible(const newton *n, const newton_history *h, double reached)
 {
-    return h->length <= h->tolerance || is_tiny(n, h, n->trial) || is_rounding(n, reached, n->trial);
+    return h->length <= h->tolerance || is_tiny(n, h->length, n->trial) || is_rounding(n, reached, n->trial);
 }
 
 /* Armijo's rule, with Kelley's alpha: halves the step until |F| falls enough, and moves u there. Returns the
