@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "bind/bind.h"
+#include "expr/bound.h"
 
 static const char TYPE[] = "gbh.field";
 
@@ -102,6 +103,23 @@ static int field_at(lua_State *L)
     return 2;
 }
 
+/* field:enclose(lower, upper) -> the least and the greatest that its first output can be in that box of x, y,
+ * z and t, and how much of it samples could miss; nothing unless it is recorded */
+static int field_enclose(lua_State *L)
+{
+    const field *f = bind_to_field(L, 1);
+    double lower[4], upper[4];
+    bind_list(L, 2, 4, lower);
+    bind_list(L, 3, 4, upper);
+    if (!f->recorded)
+        return 0;
+    const bound b = field_bound_box(f, lower, upper);
+    lua_pushnumber(L, b.r.lo);
+    lua_pushnumber(L, b.r.hi);
+    lua_pushnumber(L, b.hidden);
+    return 3;
+}
+
 static int field_free(lua_State *L)
 {
     lua_field *self = luaL_checkudata(L, 1, TYPE);
@@ -114,6 +132,8 @@ static int field_free(lua_State *L)
 
 void bind_field(lua_State *L)
 {
-    bind_type(L, TYPE, (const luaL_Reg[]){{"at", field_at}, {"free", field_free}, {NULL, NULL}});
+    bind_type(
+        L, TYPE,
+        (const luaL_Reg[]){{"at", field_at}, {"enclose", field_enclose}, {"free", field_free}, {NULL, NULL}});
     luaL_setfuncs(L, (const luaL_Reg[]){{"field", field_new}, {NULL, NULL}}, 0);
 }

@@ -3,7 +3,7 @@
 #define GBH_HANDLE_H
 
 #include "bind/bind.h"
-#include "solve/stepping.h"
+#include "solve/disturbance.h"
 
 #define RUN_TYPE "gbh.run"
 
@@ -12,11 +12,15 @@ typedef struct {
     discretization *d; /* NULL once the run has been freed */
     state now;
     solver *s;
-    stepper *steps;              /* NULL in a steady run */
-    newton_history last;         /* Newton's latest iteration */
-    int earlier_steps;           /* those of a continuation before it */
-    double *indicators;          /* by cell, squared; NULL until the error has been estimated */
-    double *interpolation_error; /* by cell; NULL until it has been looked at */
+    stepper *steps;      /* NULL in a steady run */
+    newton_history last; /* Newton's latest iteration */
+    int earlier_steps;   /* those of a continuation before it */
+    double *indicators;  /* by cell, squared; NULL until the error has been estimated */
+
+    /* These serve the search for an accuracy, and are NULL until it asks for them. */
+    double *gathered; /* by cell, the most that it has lacked of u */
+    unresolved *unresolved;
+    disturbances *disturbed;
 } run;
 
 static inline run *bind_to_run(lua_State *L, int index)
@@ -27,6 +31,6 @@ static inline run *bind_to_run(lua_State *L, int index)
 }
 
 /* The methods of a run, by their files. Those that can fail return nil and the error. */
-extern const luaL_Reg draw_methods[], measure_methods[], sample_methods[], solve_methods[];
+extern const luaL_Reg draw_methods[], error_methods[], measure_methods[], sample_methods[], solve_methods[];
 
 #endif

@@ -1,6 +1,7 @@
 /* core.run(description): a problem, its discretization, its solver and its state. */
 #include "base/memory.h"
 #include "bind/handle.h"
+#include "integrate/subdivide.h"
 
 static const field *optional_field(lua_State *L, int table, const char *key)
 {
@@ -100,18 +101,27 @@ static int release(lua_State *L)
     state_free(&r->now);
     discretization_free(r->d);
     memory_free(r->indicators);
-    memory_free(r->interpolation_error);
+    memory_free(r->gathered);
+    unresolved_free(r->unresolved);
+    disturbances_free(r->disturbed);
     *r = (run){0};
     return 0;
+}
+
+static int quadrature_work(lua_State *L)
+{
+    lua_pushnumber(L, subdivide_work());
+    return 1;
 }
 
 void bind_run(lua_State *L)
 {
     bind_type(L, RUN_TYPE, (const luaL_Reg[]){{"describe", describe}, {"free", release}, {NULL, NULL}});
     luaL_getmetatable(L, RUN_TYPE);
-    const luaL_Reg *const groups[] = {draw_methods, measure_methods, sample_methods, solve_methods};
+    const luaL_Reg *const groups[] = {draw_methods, error_methods, measure_methods, sample_methods,
+                                      solve_methods};
     for (size_t i = 0; i < sizeof groups / sizeof(const luaL_Reg *); i++)
         luaL_setfuncs(L, groups[i], 0);
     lua_pop(L, 1);
-    luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {NULL, NULL}}, 0);
+    luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {"quadrature_work", quadrature_work}, {NULL, NULL}}, 0);
 }

@@ -11,12 +11,12 @@
 typedef double coordinates[3];
 
 /* Leaves the samples on the stack. The locator is made and freed with no call to Lua in between. */
-static const sample *sample_all(lua_State *L, const run *r, int count, coordinates *x)
+static const sample *sample_all(lua_State *L, const run *r, const double *u, int count, coordinates *x)
 {
     sample *out = lua_newuserdatauv(L, (size_t)count * sizeof *out, 0);
     locator *finder = locator_alloc(r->d->s->m);
     for (int32_t i = 0, hint = -1; i < count; i++)
-        out[i] = sample_at(r->d->s, r->now.u, finder, x[i], &hint);
+        out[i] = sample_at(r->d->s, u, finder, x[i], &hint);
     locator_free(finder);
     return out;
 }
@@ -32,7 +32,7 @@ static int points(lua_State *L)
         bind_list(L, -1, 3, x[i]);
         lua_pop(L, 1);
     }
-    const sample *found = sample_all(L, r, count, x);
+    const sample *found = sample_all(L, r, r->now.u, count, x);
     lua_createtable(L, count, 0);
     for (int i = 0; i < count; i++) {
         lua_newtable(L);
@@ -44,10 +44,8 @@ static int points(lua_State *L)
     return 1;
 }
 
-/* run:values(xs [, ys [, zs]]) -> the lists of u and of the cells that hold the points, for very many */
-static int values(lua_State *L)
+static int push_values(lua_State *L, const run *r, const double *u)
 {
-    const run *r = bind_to_run(L, 1);
     const int count = (int)luaL_len(L, 2);
     coordinates *x = memset(lua_newuserdatauv(L, (size_t)count * sizeof *x, 0), 0, (size_t)count * sizeof *x);
     for (int i = 0; i < count; i++)
@@ -56,7 +54,7 @@ static int values(lua_State *L)
             x[i][k] = lua_tonumber(L, -1);
             lua_pop(L, 1);
         }
-    const sample *found = sample_all(L, r, count, x);
+    const sample *found = sample_all(L, r, u, count, x);
     lua_createtable(L, count, 0);
     lua_createtable(L, count, 0);
     for (int i = 0; i < count; i++) {
@@ -68,6 +66,21 @@ static int values(lua_State *L)
     return 2;
 }
 
+/* run:values(xs [, ys [, zs]]) -> the lists of u and of the cells that hold the points, for very many */
+static int values(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1);
+    return push_values(L, r, r->now.u);
+}
+
+/* run:shared_errors(xs [, ys [, zs]]) -> the same for the disturbance that no comparison of runs shows */
+static int shared_errors(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1);
+    luaL_argcheck(L, r->disturbed, 1, "the run has not been disturbed");
+    return push_values(L, r, disturbances_shared(r->disturbed, r->now.t));
+}
+
 /* run:transfer(other run) sets u to the interpolant of the other's. */
 static int transfer(lua_State *L)
 {
@@ -75,30 +88,6 @@ static int transfer(lua_State *L)
     phase_enter(PHASE_MESH);
     sample_transfer(from->d->s, from->now.u, r->d->s, r->now.u);
     return 0;
-}
-
-/* run:compare_degree(degree, weight) gathers each cell's weighted distance from u's interpolant of a lower
- * degree, as the most of all calls. */
-static int compare_degree(lua_State *L)
-{
-    run *r = bind_to_run(L, 1);
-    const int degree = (int)luaL_checkinteger(L, 2);
-    const double weight = luaL_checknumber(L, 3);
-    if (!r->interpolation_error)
-        r->interpolation_error = NEW(double, r->d->s->m->cells);
-    sample_interpolation_error(r->d->s, r->now.u, degree, weight, r->interpolation_error);
-    return 0;
-}
-
-/* run:interpolation_errors() -> the list of what has been gathered, by cell; nil before that */
-static int interpolation_errors(lua_State *L)
-{
-    const run *r = bind_to_run(L, 1);
-    if (r->interpolation_error)
-        bind_push_list(L, r->d->s->m->cells, r->interpolation_error);
-    else
-        lua_pushnil(L);
-    return 1;
 }
 
 /* run:estimate() -> the estimator. The run keeps the indicators, for `mark` and `write_vtu`. */
@@ -136,6 +125,5 @@ const luaL_Reg sample_methods[] = {{"points", points},
                                    {"transfer", transfer},
                                    {"estimate", estimate},
                                    {"mark", mark},
-                                   {"compare_degree", compare_degree},
-                                   {"interpolation_errors", interpolation_errors},
+                                   {"shared_errors", shared_errors},
                                    {NULL, NULL}};

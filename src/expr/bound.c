@@ -482,6 +482,19 @@ static bound divide(const bound *a, const bound *b)
     return multiply(a, &inverse);
 }
 
+/* Near one whole number it is a branch. Across several it is a staircase, all of which may hide. */
+static bound round_down(const bound *a)
+{
+    const double nearest = round((a->r.lo + a->r.hi) / 2);
+    const bound above = affine(a, 1, -nearest), below = negative(&above);
+    if (largest(&above) <= 1)
+        return affine(&below, -1, nearest);
+    bound b = blank(a, range_between(floor(a->r.lo), floor(a->r.hi)));
+    POINTS_OF(i, a)
+    b.at[i] = floor(a->at[i]);
+    return wild(b, cut_branch(&above), INFINITY);
+}
+
 static bound modulo(const bound *a, const bound *b)
 {
     const bound q = divide(a, b);
@@ -556,6 +569,7 @@ bound bound_apply(operation op, const bound *a, const bound *b, const bound *c)
     case OP_damp: return damped(a, b);
     case OP_div: return divide(a, b);
     case OP_mod: return modulo(a, b);
+    case OP_floor: return round_down(a);
     case OP_min: return extreme(a, b, true);
     case OP_max: return extreme(a, b, false);
     case OP_abs: return magnitude(a);

@@ -56,6 +56,9 @@ struct bound;
 /* Bounds the outputs of a recorded field. The caller fills the first three registers, for x, y and z. */
 void field_bound(const field *f, double t, struct bound *registers, struct bound *outputs);
 
+/* The first output of a recorded field over a box in x, y, z and t, which counts as one cell. */
+struct bound field_bound_box(const field *f, const double lower[4], const double upper[4]);
+
 /* Release them with memory_free. */
 struct bound *field_bound_registers(const field *f);
 

@@ -20,6 +20,7 @@
     X(damp, fabs(a) < VANISHED ? 0 : (a) * (b))        \
     X(div, a / b)                                      \
     X(mod, a - floor(a / b) * b)                       \
+    X(floor, floor(a))                                 \
     X(min, b < a ? b : a)                              \
     X(max, a < b ? b : a)                              \
     X(less, a < b ? 1.0 : 0.0)                         \

@@ -67,6 +67,8 @@ KERNEL dual model_power(const model *m, exponent e, pack u)
 /* -beta u (1 - u^delta)(u^delta - gamma) */
 KERNEL dual model_reaction(const model *m, pack u, dual p)
 {
+    if (m->beta == 0) /* even where the cubic overflows */
+        return (dual){{0}, {0}};
     const pack growth = (1 - p.value) * (p.value - m->gamma);
     return (dual){-m->beta * u * growth,
                   -m->beta * (growth + m->delta * p.value * (1 + m->gamma - 2 * p.value))};

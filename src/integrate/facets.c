@@ -18,6 +18,23 @@ static bool update_nodes(boundary *b, int i, double t, error *err)
     return ok;
 }
 
+bool facets_update_nodes(boundary *b, double t, error *err)
+{
+    bool ok = true;
+    for (int i = 0; ok && i < b->conditions; i++)
+        ok = update_nodes(b, i, t, err);
+    return ok;
+}
+
+int32_t facets_of(const boundary *b, int condition, int32_t *sides)
+{
+    int32_t count = 0;
+    for (int32_t facet = 0; facet < b->s->m->boundary_facets; facet++)
+        if (b->taken_by[facet] == condition)
+            sides[count++] = b->s->m->boundary[facet];
+    return count;
+}
+
 field facets_field(const space *s, const int32_t *sides, int32_t count, const field *f, double t)
 {
     const region over = region_of_sides(s, sides, count, f, t);
@@ -56,11 +73,8 @@ static void use_moments(const boundary *b, int32_t side, const double *moment, d
 static bool update_facets(const boundary *b, int i, double t, double nu, double *load, bool *doubtful,
                           error *err)
 {
-    const mesh *m = b->s->m;
-    int32_t *sides = memory_reserve((size_t)m->boundary_facets, sizeof *sides), count = 0;
-    for (int32_t facet = 0; facet < m->boundary_facets; facet++)
-        if (b->taken_by[facet] == i)
-            sides[count++] = m->boundary[facet];
+    int32_t *sides = memory_reserve((size_t)b->s->m->boundary_facets, sizeof *sides);
+    const int32_t count = facets_of(b, i, sides);
     const field g = facets_field(b->s, sides, count, b->condition[i].data, t);
     const integrand what = {region_of_sides(b->s, sides, count, &g, t), MOMENTS, &b->trace, NULL, NULL};
     double *moment = integrate(&what, b->degree, doubtful, err);

@@ -8,6 +8,12 @@
  * as integrate does. */
 bool facets_update(boundary *b, double t, double nu, double *load, bool *doubtful, error *err);
 
+/* The Dirichlet data at the fixed nodes alone. */
+bool facets_update_nodes(boundary *b, double t, error *err);
+
+/* Lists the sides that a condition takes, and returns how many. */
+int32_t facets_of(const boundary *b, int condition, int32_t *sides);
+
 /* The field to integrate over these sides. A case may well test `x == 1` there, which a recording cannot see:
  * if the function itself disagrees on any side, the copy that is returned calls it at every point. */
 field facets_field(const space *s, const int32_t *sides, int32_t count, const field *f, double t);

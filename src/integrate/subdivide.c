@@ -53,12 +53,23 @@ double rounding_effect(const integrand *what, double noise, double size, double 
     return noise * (what->asked == MOMENTS ? size : 2 * sqrt(size * integral) + noise * size);
 }
 
-int32_t subdivide_limit(const integrand *what, int points)
+static double piece_cost(const integrand *what, int points)
 {
     const field *f = what->over.f;
     const double length = f->recorded ? f->code.length + 8 : CALL_COST, size = what->basis->size;
-    return (int32_t)lesser(MOST_PIECES, WORK / (points * (length + size) +
-                                                BOUND_COST * (f->recorded * length + size * size / 2)));
+    return points * (length + size) + BOUND_COST * (f->recorded * length + size * size / 2);
+}
+
+int32_t subdivide_limit(const integrand *what, int points)
+{
+    return (int32_t)lesser(MOST_PIECES, WORK / piece_cost(what, points));
+}
+
+static double work_so_far;
+
+double subdivide_work(void)
+{
+    return work_so_far;
 }
 
 static void *with_room(void *old, int32_t count, int32_t room, size_t size)
@@ -189,6 +200,7 @@ static bool judge_fresh(state *z, error *err)
         if (!is_finite(z, i) && z->fresh.pieces[i].share > TINY && !apply_both(z, i, 1, err))
             return false;
     parallel_for(z->fresh.count, PIECES_A_CHUNK, judge_chunk, z);
+    work_so_far += z->fresh.count * piece_cost(z->what, z->rules[0].count + z->rules[1].count);
     return true;
 }
 

@@ -29,6 +29,9 @@ double rounding_effect(const integrand *what, double noise, double size, double 
 bool subdivide(const integrand *what, const int32_t *items, int32_t count, double *value, tally *sum,
                error *err);
 
+/* The operations on one point that all subdivisions have taken so far. */
+double subdivide_work(void);
+
 /* How many pieces are worth a few seconds, with rules of so many points. */
 int32_t subdivide_limit(const integrand *what, int points);
 

@@ -163,12 +163,26 @@ static linear_status solve(linear *l, const double *b, double *x, double norm, d
     return l->factors && !iterate(l, b, x, norm, goal, true) ? LINEAR_SINGULAR : status;
 }
 
+/* The iteration squares its vectors, so a tiny or a huge right-hand side is scaled first. */
+static linear_status solve_scaled(linear *l, const double *b, double *x, double norm, double goal)
+{
+    const double unit = vector_unit(norm);
+    if (unit == 1)
+        return solve(l, b, x, norm, goal);
+    double *scaled = memory_reserve((size_t)l->n, sizeof *scaled);
+    vector_combine(l->n, scaled, 1 / unit, b, 0, b);
+    const linear_status status = solve(l, scaled, x, norm / unit, goal / unit);
+    vector_combine(l->n, x, unit, x, 0, x);
+    memory_free(scaled);
+    return status;
+}
+
 bool linear_solve(linear *l, const double *b, double *x, double goal)
 {
     const double norm = vector_norm(l->n, b);
     if (norm <= goal)
         vector_zero(l->n, x);
-    l->status = norm <= goal ? LINEAR_SOLVED : solve(l, b, x, norm, goal);
+    l->status = norm <= goal ? LINEAR_SOLVED : solve_scaled(l, b, x, norm, goal);
     return l->status == LINEAR_SOLVED;
 }
 

@@ -1,5 +1,7 @@
 #include "linear/vector.h"
 
+#include <float.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/parallel.h"
@@ -45,9 +47,26 @@ double vector_dot(int32_t n, const double *x, const double *y)
     return vector_pair(n, x, y).inner;
 }
 
+double vector_unit(double size)
+{
+    const int exponent = size > 0 && isfinite(size) ? ilogb(size) : 0;
+    return abs(exponent) < DBL_MAX_EXP / 8 ? 1 : ldexp(1, exponent < DBL_MIN_EXP ? DBL_MIN_EXP : exponent);
+}
+
+double vector_norm_from(int32_t n, const double *x, double square)
+{
+    if (square > DBL_MIN / DBL_EPSILON && square < INFINITY)
+        return sqrt(square);
+    const double unit = vector_unit(vector_largest(n, x)), inverse = 1 / unit;
+    double scaled = 0;
+    for (int32_t i = 0; i < n && unit != 1; i++)
+        scaled += (inverse * x[i]) * (inverse * x[i]);
+    return unit * sqrt(unit == 1 ? square : scaled);
+}
+
 double vector_norm(int32_t n, const double *x)
 {
-    return sqrt(vector_dot(n, x, x));
+    return vector_norm_from(n, x, vector_dot(n, x, x));
 }
 
 KERNEL void advance_from(bool zero, pass *p, chunk part)

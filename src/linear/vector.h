@@ -5,7 +5,15 @@
 #include <stdint.h>
 
 double vector_dot(int32_t n, const double *x, const double *y);
+
+/* The Euclidean norm, which neither underflows nor overflows; and the same, given the plain sum of squares.
+ */
 double vector_norm(int32_t n, const double *x);
+double vector_norm_from(int32_t n, const double *x, double square);
+
+/* 1 for a moderate size, whose square and products keep far from the ends of the range of doubles. Otherwise
+ * a power of two near it, in which unit to compute. */
+double vector_unit(double size);
 
 /* The largest |x_i|; NaN if one is. */
 double vector_largest(int32_t n, const double *x);

@@ -43,9 +43,22 @@ bool discretization_has_steady_data(const discretization *d)
     return d->b->steady && (!d->p->source || d->p->source->steady);
 }
 
+static bool is_loaded(const discretization *d, double t)
+{
+    return t == d->loaded_at || (!isnan(d->loaded_at) && discretization_has_steady_data(d));
+}
+
+bool discretization_hold(discretization *d, double t, error *err)
+{
+    if (is_loaded(d, t) || (d->b->steady && !isnan(d->loaded_at)))
+        return true;
+    d->loaded_at = NAN;
+    return facets_update_nodes(d->b, t, err);
+}
+
 bool discretization_load(discretization *d, double t, error *err)
 {
-    if (t == d->loaded_at || (!isnan(d->loaded_at) && discretization_has_steady_data(d)))
+    if (is_loaded(d, t))
         return true;
     phase_enter(PHASE_SOURCE);
     const field *f = d->p->source;

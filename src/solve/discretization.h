@@ -35,4 +35,7 @@ bool discretization_has_steady_data(const discretization *d);
 /* Evaluates the source and the boundary data at time t, unless they are at hand. */
 bool discretization_load(discretization *d, double t, error *err);
 
+/* The same for the values of the fixed unknowns alone, which is far cheaper. */
+bool discretization_hold(discretization *d, double t, error *err);
+
 #endif

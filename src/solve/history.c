@@ -62,7 +62,7 @@ void history_add(history *h, double t, const double *u)
     h->time[0] = t;
     parallel_for(h->size, LEAST, renew_differences, &p);
     for (int k = 0; k < h->known; k++)
-        h->norm[k] = sqrt(parallel_sum(p.square[k]));
+        h->norm[k] = vector_norm_from(h->size, h->difference[k], parallel_sum(p.square[k]));
 }
 
 /* to = d0 + factor[1] d1 + ... */
@@ -101,6 +101,15 @@ void history_predict(const history *h, double t, double *u, double size[DEEPEST]
     while (terms < h->known && size[terms] < SHRINKING * size[terms - 1])
         terms++;
     history_value(h, terms, t, u);
+}
+
+void history_local_error(const history *h, int terms, double *error)
+{
+    const int k = (terms < h->known ? terms : h->known) - 1;
+    double factor = k > 1 ? 1.0 / k : 0;
+    for (int j = 1; j <= k; j++)
+        factor *= h->time[0] - h->time[j];
+    vector_combine(h->size, error, factor, h->difference[k], 0, h->difference[k]);
 }
 
 /* The polynomial through u and the last `order` values has the slope P'(t) + rate (u - P(t)) at t, where P

@@ -29,6 +29,10 @@ void history_value(const history *h, int terms, double t, double *u);
  * u itself estimates the step's change, and term k + 1 the error of a scheme of order k. */
 void history_predict(const history *h, double t, double *u, double size[DEEPEST]);
 
+/* The local error of the newest step, as history_errors has it, if its order was `terms` - 2 or the highest
+ * that can be told. Zero while there are fewer than three values. */
+void history_local_error(const history *h, int terms, double *error);
+
 /* BDF of the given order says du/dt = rate (u - past) at time t. Returns the rate. */
 double history_derivative(const history *h, int order, double t, double *past);
 

@@ -43,16 +43,27 @@ static void lift(const solver *s, double *f, double *work)
     memory_free(image);
 }
 
+/* To a relative residual if that is above 0, else to an absolute one. */
+static bool solve_lifted(const solver *s, double *f, double *x, double residual, double relative)
+{
+    lift(s, f, x);
+    if (!linear_solve(s->krylov, f, x, relative > 0 ? relative * vector_norm(s->e.s->dofs, f) : residual))
+        return false;
+    for (int32_t i = 0; i < s->e.b->fixed_count; i++)
+        x[s->e.b->fixed[i].dof] = s->fixed_step[i];
+    return true;
+}
+
 static bool solve(void *context, double *f, double *step, double residual)
 {
     solver *s = context;
     s->systems++;
-    lift(s, f, step);
-    if (!linear_solve(s->krylov, f, step, residual))
-        return false;
-    for (int32_t i = 0; i < s->e.b->fixed_count; i++)
-        step[s->e.b->fixed[i].dof] = s->fixed_step[i];
-    return true;
+    return solve_lifted(s, f, step, residual, 0);
+}
+
+bool solver_solve_linear(const solver *s, double *f, double *x, double tolerance)
+{
+    return solve_lifted(s, f, x, 0, tolerance);
 }
 
 static double estimate(void *context, const double *f)
@@ -65,12 +76,13 @@ static double estimate(void *context, const double *f)
 static double rounding(void *context, const double *u)
 {
     const solver *s = context;
-    double square = 0;
-    for (int32_t i = 0; i < s->e.s->dofs; i++) {
-        const double change = DBL_EPSILON * u[i] * sparse_diagonal(s->e.jacobian, i);
-        square += change * change;
-    }
-    return isfinite(square) ? sqrt(square) : 0;
+    const int32_t dofs = s->e.s->dofs;
+    double *change = memory_reserve((size_t)dofs, sizeof *change);
+    for (int32_t i = 0; i < dofs; i++)
+        change[i] = DBL_EPSILON * u[i] * sparse_diagonal(s->e.jacobian, i);
+    const double norm = vector_norm(dofs, change);
+    memory_free(change);
+    return isfinite(norm) ? norm : 0;
 }
 
 static double allowed_error(void *context, const double *u)

@@ -20,19 +20,19 @@ struct stepper {
     discretization *d;
     solver *s;
     state *now;
-    history old_u, old_v;
-    double *past, *past_v, *known_terms; /* what a step takes from those before it */
+    trajectory old;
+    double *known_terms; /* what a step of Crank-Nicolson takes from the one before it */
     double *work;
+    step_taken last;
     experience seen;
 };
 
 stepper *stepper_alloc(discretization *d, solver *s, state *now, int depth)
 {
-    const int32_t n = d->s->dofs;
     stepper *st = NEW(stepper, 1);
-    *st = (stepper){d, s, now, .past = NEW(double, n), .past_v = now->v ? NEW(double, n) : NULL};
-    st->old_u = (history){.size = n, .depth = depth > PREDICTING ? depth : PREDICTING};
-    st->old_v = (history){.size = n, .depth = depth};
+    *st =
+        (stepper){d, s, now,
+                  trajectory_alloc(d->s->dofs, d->p->gating, depth > PREDICTING ? depth : PREDICTING, depth)};
     stepper_accept(st, true);
     return st;
 }
@@ -41,11 +41,9 @@ void stepper_free(stepper *st)
 {
     if (!st)
         return;
-    history_free(&st->old_u);
-    history_free(&st->old_v);
-    double *vectors[] = {st->past, st->past_v, st->known_terms, st->work};
-    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
-        memory_free(vectors[i]);
+    trajectory_free(&st->old);
+    memory_free(st->known_terms);
+    memory_free(st->work);
     memory_free(st);
 }
 
@@ -55,9 +53,7 @@ void stepper_free(stepper *st)
  * loads the data. */
 static bool pose_bdf(stepper *st, step s, coefficients *c, error *err)
 {
-    c->mass = history_derivative(&st->old_u, s.order, s.t, st->past);
-    if (st->now->v)
-        history_derivative(&st->old_v, s.order, s.t, st->past_v);
+    c->mass = trajectory_derivative(&st->old, s.order, s.t);
     return discretization_load(st->d, s.t, err);
 }
 
@@ -66,38 +62,22 @@ static bool pose_trapezoidal(stepper *st, step s, coefficients *c, error *err)
 {
     const problem *p = st->d->p;
     const int32_t n = st->d->s->dofs;
-    const double *u = st->old_u.difference[0], *v = st->old_v.difference[0];
-    const double half = (s.t - st->old_u.time[0]) / 2;
+    const double *u = st->old.u.difference[0], *v = st->old.v.difference[0];
+    const double half = (s.t - st->old.u.time[0]) / 2;
     if (!st->known_terms)
         st->known_terms = NEW(double, n);
     c->mass = 1 / half;
     c->load = st->known_terms;
-    vector_combine(n, st->past, 1, u, v ? -half : 0, v ? v : u);
+    vector_combine(n, st->old.past, 1, u, v ? -half : 0, v ? v : u);
     if (v)
-        vector_combine(n, st->past_v, 1 - half * p->epsilon * p->rho, v, half * p->epsilon, u);
-    if (!discretization_load(st->d, st->old_u.time[0], err))
+        vector_combine(n, st->old.past_v, 1 - half * p->epsilon * p->rho, v, half * p->epsilon, u);
+    if (!discretization_load(st->d, st->old.u.time[0], err))
         return false;
     equation_assemble(st->d->e, u, st->known_terms, false);
     if (!discretization_load(st->d, s.t, err))
         return false;
     vector_combine(n, st->known_terms, 1, st->d->load, -1, st->known_terms);
     return true;
-}
-
-/* The new v is of_past past_v + of_u u. */
-typedef struct {
-    double of_past, of_u;
-} gating_update;
-
-/* With that, du/dt + v has the form mass (u - past) too. */
-static gating_update eliminate_v(const stepper *st, coefficients *c)
-{
-    const problem *p = st->d->p;
-    const double rate = c->mass, decay = rate + p->epsilon * p->rho;
-    const gating_update v = {rate / decay, p->epsilon / decay};
-    c->mass = rate + v.of_u;
-    vector_combine(st->d->s->dofs, st->past, rate / c->mass, st->past, -v.of_past / c->mass, st->past_v);
-    return v;
 }
 
 /* ---- Its solution */
@@ -107,9 +87,9 @@ static double predict(const stepper *st, step s)
 {
     const boundary *b = st->d->b;
     double *u = st->now->u, size[DEEPEST];
-    history_predict(&st->old_u, s.t, u, size);
+    history_predict(&st->old.u, s.t, u, size);
     if (s.from_old)
-        history_value(&st->old_u, 1, s.t, u);
+        history_value(&st->old.u, 1, s.t, u);
     for (int32_t i = 0; i < b->fixed_count; i++)
         u[b->fixed[i].dof] = b->node_value[b->fixed[i].node];
     const double allowed = s.of_change * (size[1] < size[0] ? size[1] : 0);
@@ -140,11 +120,11 @@ bool stepper_try(stepper *st, step s, goal wanted, newton_history *iteration, er
 {
     state *now = st->now;
     coefficients c = st->d->e->c;
-    c.past = st->past;
-    s.order = s.order < st->old_u.known ? s.order : st->old_u.known;
+    c.past = st->old.past;
+    st->last.order = s.order = s.order < st->old.u.known ? s.order : st->old.u.known;
     if (!(s.trapezoidal ? pose_trapezoidal : pose_bdf)(st, s, &c, err))
         return false;
-    const gating_update v = now->v ? eliminate_v(st, &c) : (gating_update){0};
+    const gating_update v = now->v ? trajectory_eliminate_v(&st->old, st->d->p, &c.mass) : (gating_update){0};
 
     now->t = NAN; /* u is no solution until the step succeeds */
     wanted.allowed.absolute += predict(st, s);
@@ -161,7 +141,7 @@ bool stepper_try(stepper *st, step s, goal wanted, newton_history *iteration, er
     }
     learn(&st->seen, iteration);
     if (now->v)
-        vector_combine(st->d->s->dofs, now->v, v.of_past, st->past_v, v.of_u, now->u);
+        vector_combine(st->d->s->dofs, now->v, v.of_past, st->old.past_v, v.of_u, now->u);
     now->t = s.t;
     return true;
 }
@@ -175,28 +155,30 @@ int stepper_errors(stepper *st, double weight, double estimate[DEEPEST])
         st->work = NEW(double, st->d->s->dofs);
     EACH (q, DEEPEST)
         estimate[q] = 0;
-    history_errors(&st->old_u, now->t, now->u, 1, st->work, estimate);
+    history_errors(&st->old.u, now->t, now->u, 1, st->work, estimate);
     if (now->v)
-        history_errors(&st->old_v, now->t, now->v, weight, st->work, estimate);
-    return st->old_u.known - 1;
+        history_errors(&st->old.v, now->t, now->v, weight, st->work, estimate);
+    return st->old.u.known - 1;
 }
 
 void stepper_accept(stepper *st, bool afresh)
 {
-    if (afresh)
-        st->old_u.known = st->old_v.known = 0;
-    history_add(&st->old_u, st->now->t, st->now->u);
-    if (st->now->v)
-        history_add(&st->old_v, st->now->t, st->now->v);
+    st->last.afresh = afresh;
+    trajectory_add(&st->old, st->now, afresh);
+}
+
+step_taken stepper_last(const stepper *st)
+{
+    return st->last;
+}
+
+void stepper_local_error(const stepper *st, double *error)
+{
+    history_local_error(&st->old.u, st->last.order + 2, error);
 }
 
 void stepper_look(const stepper *st, int order, double t)
 {
-    state *now = st->now;
-    if (t == now->t)
-        return;
-    history_value(&st->old_u, order + 1, t, now->u);
-    if (now->v)
-        history_value(&st->old_v, order + 1, t, now->v);
-    now->t = t;
+    if (t != st->now->t)
+        trajectory_value(&st->old, order + 1, t, st->now);
 }

@@ -3,9 +3,8 @@
 #ifndef GBH_STEPPING_H
 #define GBH_STEPPING_H
 
-#include "solve/history.h"
 #include "solve/solver.h"
-#include "solve/state.h"
+#include "solve/trajectory.h"
 
 typedef struct {
     double t;         /* where the step ends */
@@ -35,6 +34,15 @@ int stepper_errors(stepper *st, double weight, double estimate[DEEPEST]);
 
 /* Makes the step just tried the last accepted one. `afresh` forgets those before it, as after a jump. */
 void stepper_accept(stepper *st, bool afresh);
+
+typedef struct {
+    int order;
+    bool afresh;
+} step_taken;
+
+/* The step that has just been accepted, and an estimate of its local error by unknown. */
+step_taken stepper_last(const stepper *st);
+void stepper_local_error(const stepper *st, double *error);
 
 /* Sets the state to that at a time within the last accepted step. */
 void stepper_look(const stepper *st, int order, double t);

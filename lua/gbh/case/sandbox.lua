@@ -102,6 +102,15 @@ function Sandbox:chunk(path)
   fail.input("%s:%s", path, problem:gsub("^<%d+>:", ""):gsub("near '<\\[12]%d%d>'", hint))
 end
 
+---Whether the case's text tests for equality or takes an index anywhere. A symbol notices neither.
+---@return boolean
+function Sandbox:may_match()
+  for _, source in ipairs(self.sources) do
+    if source.text:find("[=~]=") or source.text:find("[%w_)}%]]%s*%[[^%[]") then return true end
+  end
+  return false
+end
+
 ---As a message handler: finds the line of the case at which an error arose.
 ---@param problem any
 ---@return Failure|{where: string, cause: string}

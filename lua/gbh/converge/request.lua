@@ -18,6 +18,7 @@ local PROBED_TIMES = 12
 ---@field times number[] rising; a steady case has the one time 0
 ---@field visits table<number, Visit>
 ---@field initial table<integer, number> the values at t = 0 of a case with time, which need no run
+---@field warnings Warning[]
 
 local function visit_at(self, t)
   if not self.visits[t] then self.visits[t], self.times[#self.times + 1] = { {}, {}, {}, place = {} }, t end
@@ -42,6 +43,14 @@ local function time_of(case, points, i)
     case.path, t > 0 and (", or add --set time.stop=%.10g"):format(t) or "")
 end
 
+-- A value belongs to the place where it is taken, so the table is given that place.
+local function move(self, points, i, axis, to)
+  local from = points[axis][i]
+  if from == to then return end
+  local moved = self.warnings[1] or { kind = "moved", count = 0, axis = axis, from = from, to = to }
+  points[axis][i], moved.count, self.warnings[1] = to, moved.count + 1, moved
+end
+
 -- Two runs can agree at a point by chance, but not at hundreds that are scattered over the domain.
 local function add_probes(self, domain)
   local count = math.min(#self.times, PROBED_TIMES)
@@ -59,7 +68,7 @@ end
 ---@return Request
 function request.new(domain, points)
   local case, given = domain.case, { 0.0, 0.0, 0.0 }
-  local self = { count = points.count, total = points.count, times = {}, visits = {}, initial = {} }
+  local self = { count = points.count, total = points.count, times = {}, visits = {}, initial = {}, warnings = {} }
   local start = case.time and Datum.new(domain, case.initial and "initial" or "exact", case.initial or case.exact or 0,
     { times = { 0.0 }, initial = true })
   for i = 1, points.count do
@@ -69,6 +78,8 @@ function request.new(domain, points)
       refuse(points, i, "(%s) is outside the domain of %s; drop the point, or check the order of the columns",
         table.concat(given, ", ", 1, domain.dim), case.path)
     end
+    for axis = 1, domain.dim do move(self, points, i, AXES[axis], point[axis]) end
+    if case.time then move(self, points, i, "t", t) end
     if start and t == 0 then
       self.initial[i] = start:value(point[1], point[2], point[3], 0.0) + 0.0
     else

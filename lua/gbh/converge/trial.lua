@@ -1,36 +1,56 @@
 -- One run on the way to a converged solution: its values at a request's points, and where its mesh is too coarse.
+local core = require("gbh.core")
+local data = require("gbh.converge.data")
+local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local problems = require("gbh.solve.problem")
 local runner = require("gbh.solve.run")
 local schemes = require("gbh.case.schemes")
+local stability = require("gbh.solve.stability")
 
 ---@class Setting
 ---@field mesh userdata which must outlive the trial
 ---@field degree integer
+---@field highest integer the degree of the search, for which the data are surveyed
 ---@field lower integer the degree of the interpolant that u is compared with
 ---@field tolerance number of the steps in time
----@field most_steps number
----@field start Trial? whose solution is the first guess
+---@field slack number how many times the error that those would have they may have, rounding included
+---@field entries number of the cells' matrices
+---@field work number the most that it may take
+---@field disturbed boolean? whether to follow how the equation amplifies errors
+---@field start Trial? whose solution is the first guess of a steady run, if it is resolved
 ---@field progress fun(done: number)
 
 ---@class Trial close it to release its solver
+---@field setting Setting
 ---@field solution Solution
 ---@field run Run
 ---@field u number[] at the request's points and probes
 ---@field cell integer[] that holds each
----@field interpolation_errors number[]? by cell, the most at any time; nil if there never was a solution
+---@field indicators number[]? by cell, the most that it has lacked of u or of the data; nil if there never was a u
+---@field worst number? the largest of them
 ---@field size number the largest |u| seen
+---@field scales Scales
+---@field lacking number the most that the mesh has lacked of the data
+---@field roughest number the time of that
+---@field sensitive boolean? if disturbed: whether the coefficients have let errors grow
+---@field steps number as far as they count for the work
+---@field work number
+---@field shared number[]? if disturbed: at the points and probes, the errors that all runs may share
+---@field peak number? if disturbed: the largest error on the way; NaN if that is unknown
 ---@field doubtful boolean whether an integral of the data missed its tolerance
 ---@field failure Failure?
 local Trial = {}
 Trial.__index = Trial
 
--- What the mesh misses of a rough start fades as the fine scales decay: like the cube of their width, sqrt(nu t).
-local FADING = 1.5
+local STEADY_STEPS, FAILED_STEPS = 25, 250 -- what a steady solve costs, and one that goes through every fallback
+local AN_ENTRY = 50 -- operations of the adaptive quadrature that take as long as an entry of a matrix does in a step
+local RESOLVED = 0.02 -- of u: a mesh with no rougher cell has the solution's shape, so the next may start from it
 
-local function restated(problem, request, tolerance)
+local function restated(problem, request, setting)
   local time, stop = problem.case.time, list.last(request.times)
-  return problems.restated(problem, time and { tolerance = tolerance, scheme = schemes.controlled, stop = stop,
+  return problems.restated(problem, time and { tolerance = setting.tolerance, scheme = schemes.controlled, stop = stop,
+    slack = setting.slack,
     snapshots = list.filter(time.snapshots, function(t) return t > 0 and t < stop end) })
 end
 
@@ -41,8 +61,28 @@ end
 function Trial:visit(solver, visit)
   local u, cell = solver:values(table.unpack(visit))
   for k, place in ipairs(visit.place) do self.u[place], self.cell[place] = u[k], cell[k] end
-  local min, max = solver:range()
+  if not (self.peak and self.peak < math.huge) then return end
+  local shared = solver:shared_errors(table.unpack(visit))
+  for k, place in ipairs(visit.place) do self.shared[place] = math.abs(shared[k]) end
+end
+
+-- After each step, and for a steady solution. The initial condition may be far larger than its projection.
+function Trial:watch(solver, t)
+  local problem, setting, min, max = self.problem, self.setting, solver:range()
   self.size = math.max(self.size, -min, max)
+  if self.start_range then
+    min, max, self.start_range = math.min(min, self.start_range[1]), math.max(max, self.start_range[2]), nil
+  end
+  local scales = data.scales(problem, self.request, setting.highest, min, max)
+  local lacking = fail.must(solver:gather_data(t, self.scales and list.copy(scales, { rate = 0 }) or scales))
+  if lacking >= self.lacking then self.lacking, self.roughest = lacking, t end
+  self.scales = self.scales or scales
+  solver:gather_degree(setting.lower, scales.rate + scales.reaction)
+  if self.peak and self.peak < math.huge then
+    self.sensitive = self.sensitive or problem.case.time and stability.may_amplify(problem, min, max)
+    local largest = solver:disturb(scales, self.sensitive and setting.lower or nil)
+    self.peak = largest <= self.peak and self.peak or largest
+  end
 end
 
 ---Raises a Failure only for bad input.
@@ -51,24 +91,34 @@ end
 ---@param setting Setting
 ---@return Trial
 function Trial.new(problem, request, setting)
-  local self, timed = setmetatable({ u = {}, cell = {}, size = 0 }, Trial), problem.case.time ~= nil
-  self.solution = runner.solve(restated(problem, request, setting.tolerance), {
+  local timed, stop = problem.case.time ~= nil, list.last(request.times)
+  local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, cell = {}, size = 0,
+    lacking = 0, roughest = stop, start_range = { data.initial_range(problem) },
+    shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
+  local start = setting.start
+  start = not timed and start and start.worst <= RESOLVED * start.size and start.solution or nil
+  local quadrature = core.quadrature_work()
+  local function work(steps) return setting.entries * steps + (core.quadrature_work() - quadrature) / AN_ENTRY end
+  self.solution = runner.solve(restated(problem, request, setting), {
     method = "cg", degree = setting.degree, mesh = setting.mesh, borrowed = true, auxiliary = true,
-    start = setting.start and setting.start.solution, most_steps = setting.most_steps, times = request.times,
-    without_errors = timed or setting.start ~= nil, -- they only tell a steady run whether to look for another solution
+    start = start, times = request.times, exhausted = function(steps) return work(steps) >= setting.work end,
+    without_errors = timed or start ~= nil, -- they only tell a steady run whether to look for another solution
     visit = function(solver, t) self:visit(solver, request.visits[t]) end,
-    progress = function(done, solver)
-      solver:compare_degree(setting.lower, math.min(1, done * list.last(request.times) / request.times[1]) ^ FADING)
+    progress = function(done, solver, t)
+      self:watch(solver, t)
       setting.progress(done)
     end,
   })
   local solver = self.solution.solver
   self.run, self.failure = self.solution.run, self.solution.failure
   if not (timed or self.failure) then
-    solver:compare_degree(setting.lower, 1)
+    self:watch(solver, 0)
     self:visit(solver, request.visits[0])
   end
-  self.interpolation_errors, self.doubtful = solver:interpolation_errors(), solver:describe().doubtful
+  self.indicators, self.doubtful = solver:gathered(), solver:describe().doubtful
+  self.worst = self.indicators and select(2, list.extent(self.indicators))
+  self.steps = timed and math.max(self.run.steps or 0, STEADY_STEPS) or self.failure and FAILED_STEPS or STEADY_STEPS
+  self.work = work(self.steps)
   return self
 end
 

@@ -1,28 +1,47 @@
 -- How far a trial's values may be from the solution, by three witnesses that do not share their faults: the trial
--- on the mesh before, one of a lower degree with longer steps, and the interpolation error in the cell at each point.
+-- on the mesh before, one of a lower degree with longer steps, and the indicator of the cell at each point. What all
+-- of them could share after all is estimated from the linearized equation.
+local list = require("gbh.base.list")
+local model = require("gbh.case.model")
+
 local uncertainty = {}
 
--- If each trial gains at least a quarter on a witness, its error is below three times their distance.
-local SAFETY = 3
+---Each trial is taken to leave at most this fraction of a witness's error.
+uncertainty.GAIN = 3 / 4
+-- Its own error is then below three times their distance.
+local SAFETY = uncertainty.GAIN / (1 - uncertainty.GAIN)
 -- The distances are taken to fall no more slowly than by this factor from one mesh to the next.
 local SLOWEST = 0.95
 -- Of u: what all trials may lose alike to rounding and to the solver, and in time for each step and each node
 -- across the domain. Distances up to NOISY times that are noise.
 local ROUNDING, A_STEP, A_NODE, NOISY = 1e-13, 4e-15, 5e-16, 20
+-- Errors obey the linearized equation while they are an order of magnitude below the scale of the solution.
+local LINEAR = 0.1
 
 ---@class Distance between two trials
 ---@field at number[] for each of the request's points
 ---@field probed number the largest at the probes, which counts at every point
 ---@field most number the largest of all
 
+---@class Check what a trial of the lower degree says of the best one
+---@field distances Distance[] to it, and the errors that the two may share
+---@field at_worst number? the uncertainty, if the trials may have left the course of the true solution
+---@field amplified boolean whether the equation magnifies rounding errors beyond their usual level
+
 local function rounding(trial)
   local run = trial.run
   return trial.size * (ROUNDING + (run.steps and A_STEP * run.steps + A_NODE * run.dofs ^ (1 / run.dim) or 0))
 end
 
-local function gap(a, b)
-  local distance = math.abs(a - b)
-  return distance == distance and distance or math.huge
+local function measured(request, difference)
+  local at, probed, most = {}, 0.0, 0.0
+  for i = 1, request.total do
+    local distance = request.initial[i] and 0.0 or math.abs(difference(i))
+    distance = distance == distance and distance or math.huge
+    if distance > most then most = distance end
+    if i <= request.count then at[i] = distance elseif distance > probed then probed = distance end
+  end
+  return { at = at, probed = probed, most = most }
 end
 
 ---@param request Request
@@ -30,13 +49,26 @@ end
 ---@param other Trial
 ---@return Distance
 function uncertainty.distance(request, trial, other)
-  local at, probed, most = {}, 0.0, 0.0
-  for i = 1, request.total do
-    local distance = request.initial[i] and 0.0 or gap(trial.u[i], other.u[i])
-    if distance > most then most = distance end
-    if i <= request.count then at[i] = distance elseif distance > probed then probed = distance end
+  return measured(request, function(i) return trial.u[i] - other.u[i] end)
+end
+
+---Runs whose errors have grown large on the way, as at a threshold, may all arrive at one wrong state. All that is then
+---left to say is that the solution is not far beyond the data and the equilibria of the reaction.
+---@param m Model
+---@param request Request
+---@param best Trial
+---@param lower Trial a disturbed one
+---@return Check
+function uncertainty.check(m, request, best, lower)
+  local margin, largest = model.equilibria(m)
+  local scale = math.min(lower.size, lower.sensitive and margin or math.huge)
+  if lower.failure or not (lower.peak <= LINEAR * scale) then
+    return { distances = {}, amplified = not lower.failure, at_worst = model.can_blow_up(m) and math.huge
+      or SAFETY * math.max(best.size, lower.size, best.lacking, largest) }
   end
-  return { at = at, probed = probed, most = most }
+  local shared = measured(request, function(i) return lower.shared[i] end)
+  return { distances = { uncertainty.distance(request, best, lower), shared },
+    amplified = not uncertainty.is_rounding(shared, best) }
 end
 
 ---@param distance Distance
@@ -50,12 +82,9 @@ local function ratio(last, before)
   return before and last.most < SLOWEST * before.most and last.most / before.most or SLOWEST
 end
 
----How much to enlarge the last distance: for the tail of a geometric series that falls slowly, and for a fall that is
----steeper than the one before, which may be chance. Neither shows once the distances are rounding.
----@param distances Distance[] of each trial to the one before
----@param trial Trial the last
----@return number factor 1 or more
-function uncertainty.distrust(distances, trial)
+-- How much to enlarge the last distance: for the tail of a geometric series that falls slowly, and for a fall that is
+-- steeper than the one before, which may be chance. Neither shows once the distances are rounding.
+local function distrust(distances, trial)
   local last, before, earlier = distances[#distances], distances[#distances - 1], distances[#distances - 2]
   if last and uncertainty.is_rounding(last, trial) then return 1 end
   local fall = ratio(last, before)
@@ -63,20 +92,22 @@ function uncertainty.distrust(distances, trial)
 end
 
 ---@param request Request
----@param trial Trial
----@param distances Distance[] to the witnesses; with none, nothing is known
----@param factor number
+---@param trial Trial the best
+---@param distances Distance[] of each trial to the one before
+---@param check Check?
 ---@return number[] bounds for each point
 ---@return number most
-function uncertainty.bounds(request, trial, distances, factor)
-  local bounds, most, everywhere = {}, 0.0, distances[1] and rounding(trial) or math.huge
-  for _, distance in ipairs(distances) do everywhere = math.max(everywhere, distance.probed) end
+function uncertainty.bounds(request, trial, distances, check)
+  local witnesses = list.join({ { list.last(distances) }, check and check.distances or {} })
+  local factor, at_worst = distrust(distances, trial), check and check.at_worst or 0
+  local bounds, most, everywhere = {}, 0.0, (witnesses[1] or check) and rounding(trial) or math.huge
+  for _, distance in ipairs(witnesses) do everywhere = math.max(everywhere, distance.probed) end
   for i = 1, request.count do
     local bound = 0.0
     if not request.initial[i] then
       bound = everywhere
-      for _, distance in ipairs(distances) do bound = math.max(bound, distance.at[i]) end
-      bound = SAFETY * math.max(factor * bound, trial.interpolation_errors[trial.cell[i]] or math.huge)
+      for _, distance in ipairs(witnesses) do bound = math.max(bound, distance.at[i]) end
+      bound = math.max(at_worst, SAFETY * math.max(factor * bound, trial.indicators[trial.cell[i]] or math.huge))
     end
     bounds[i], most = bound, math.max(most, bound)
   end

@@ -6,8 +6,13 @@ local derive = {}
 
 local AXES = { x = 1, y = 2, z = 3, t = 4 }
 
+-- A branch on which the function fails is NaN, and has no derivatives either.
+local function branch(value)
+  return value ~= value and { value, value, value, value, value, value } or jet.of(value)
+end
+
 local function choose(condition, yes, no)
-  yes, no = jet.of(yes), jet.of(no)
+  yes, no = branch(yes), branch(no)
   local chosen = jet.of(0)
   for i = 1, #chosen do chosen[i] = symbol.select(condition, yes[i], no[i]) end
   return chosen
@@ -27,7 +32,7 @@ local RULES = {
   neg = function(a) return -a end,
   min = function(a, b) return choose(less(b, a), b, a) end,
   max = function(a, b) return choose(less(a, b), b, a) end,
-  atan2 = jet.atan2, less = less, select = choose,
+  atan2 = jet.atan2, floor = jet.floor, less = less, select = choose,
 }
 
 ---@param root Node|number

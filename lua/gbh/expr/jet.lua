@@ -140,7 +140,7 @@ function jet.atan2(y, x)
 end
 
 ---@param a Jet|Node|number
----@return number
+---@return Node|number
 function jet.floor(a)
   return symbol.floor(value_of(a))
 end

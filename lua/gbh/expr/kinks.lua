@@ -4,7 +4,8 @@ local symbol = require("gbh.expr.symbol")
 
 local kinks = {}
 
-local SUSPECTS = { select = true, abs = true, mod = true, atan2 = true, sqrt = true, asin = true, acos = true }
+local SUSPECTS = { select = true, abs = true, mod = true, floor = true, atan2 = true, sqrt = true, asin = true,
+  acos = true }
 local SEGMENTS, HALVINGS, NOTICEABLE = 48, 32, 1e-4
 
 ---@param graph (Node|number)[]? nil if the function could not be recorded

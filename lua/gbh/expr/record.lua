@@ -6,9 +6,10 @@ local record = {}
 
 local MOST_PATHS, MOST_DECISIONS, MOST_NODES = 400, 100, 20000
 
----Where the function fails, or leaves the extent that was foreseen, the graph gives NaN.
+---Where the function fails, the graph gives NaN. Rounding down is an operation; or, given `extent`, a branch for each
+---whole number, which the function can then use as an index or compare with ==.
 ---@param attempt fun(x: Node, y: Node, z: Node, t: Node): Node|number|nil nil where the function fails
----@param extent fun(node: Node): number, number about the least and the greatest of a node's values
+---@param extent (fun(node: Node): number, number)? bounds on a node's values
 ---@return Node|number|nil root nil if the function cannot be recorded
 function record.graph(attempt, extent)
   local decided, depth, fresh, paths, abandoned = {}, 0, nil, 0, false
@@ -27,19 +28,18 @@ function record.graph(attempt, extent)
     return decided[condition]
   end
 
-  -- Rounding down is a branch for each whole number, which a case can then use as an index or compare with ==.
-  function recorder.floor(node)
+  local function floor_by_branches(node)
     extents[node] = extents[node] or { extent(node) }
     local least, greatest = table.unpack(extents[node])
     if not (least <= greatest and greatest - least < MOST_PATHS) then recorder.give_up() end
     local low, high = math.floor(least) - 1, math.floor(greatest) + 1
-    if node < low or node >= high + 1 then error("not foreseen", 0) end
     while low < high do
       local middle = (low + high + 1) // 2
       if node < middle then high = middle - 1 else low = middle end
     end
     return low
   end
+  recorder.floor = extent and floor_by_branches
 
   -- Follows one path, answering yes to each new question, then goes back over them answering no.
   local function explore()

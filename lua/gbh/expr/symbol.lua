@@ -11,7 +11,7 @@ local function tanh(a) return 1 - 2 / (math.exp(2 * a) + 1) end
 symbol.functions = {
   sqrt = math.sqrt, exp = math.exp, log = math.log, abs = math.abs, min = math.min, max = math.max,
   sin = math.sin, cos = math.cos, tan = math.tan, asin = math.asin, acos = math.acos, atan = math.atan,
-  atan2 = math.atan,
+  atan2 = math.atan, floor = math.floor,
   -- Lua has these only if built for compatibility.
   sinh = rawget(math, "sinh") or sinh, cosh = rawget(math, "cosh") or cosh, tanh = rawget(math, "tanh") or tanh,
   sign = function(a) return a > 0 and 1 or a < 0 and -1 or 0 end,
@@ -20,8 +20,8 @@ symbol.functions = {
 local Node = {}
 local known, made = setmetatable({}, { __mode = "v" }), 0
 
----Whoever records sets these: `decide` answers a comparison, `floor` rounds down, and `give_up` must not return.
----@type {decide: (fun(condition: Node): boolean), floor: (fun(node: Node): integer), give_up: fun(), last: integer}?
+---Whoever records sets these: `decide` answers a comparison, `floor` may make branches, and `give_up` must not return.
+---@type {decide: (fun(condition: Node): boolean), floor: (fun(node: Node): integer)?, give_up: fun(), last: integer}?
 symbol.recorder = nil
 
 ---@param value any
@@ -70,9 +70,10 @@ function symbol.apply(op, a, b)
 end
 
 ---@param a Node|number
----@return number
+---@return Node|number
 function symbol.floor(a)
-  return symbol.is(a) and symbol.recorder.floor(a) or math.floor(a)
+  local by_branches = symbol.is(a) and symbol.recorder and symbol.recorder.floor
+  return by_branches and by_branches(a) or symbol.apply("floor", a)
 end
 
 local node = symbol.node

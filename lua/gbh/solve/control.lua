@@ -29,13 +29,12 @@ local FORESIGHT = 1000
 -- A time closer than this part of a step is interpolated, since so short a step would magnify rounding.
 local TOO_CLOSE = 0.05
 local STRETCH = 1e-6 -- of a step, so that rounding does not add one before a landing
--- Data that depend on t are looked at this often beforehand, and at least so many steps are taken over them.
-local PROBES, FEWEST_STEPS = 250, 10
+-- Data that depend on t are looked at this often beforehand.
+local PROBES = 250
 local FLAT = 1e-10 -- a change of the data between probes that may be rounding
 
--- A disturbance too small for the estimate to see must still grow as it should: by no more than this exponent in a
--- step. The rate of growth is looked at again after so many steps.
-local RESOLVED_GROWTH, GROWTH_KNOWN_FOR = 0.5, 100
+-- The true rate of growth costs a few steps' work, so it serves for at least so many.
+local GROWTH_KNOWN_FOR = 10
 
 -- The errors of N steps add up, and N grows like aim^(-1/6). Aiming at tolerance^(6/5) makes their sum
 -- proportional to the tolerance.
@@ -49,6 +48,8 @@ end
 ---@field goal fun(aim: number): Goal
 ---@field landings number[] the times to end a step at, the stop last
 ---@field next integer the landing ahead
+---@field slack number a factor on every error that is allowed
+---@field longest number of a step
 ---@field t number
 ---@field order integer
 ---@field wanted number the next step, unless something shortens it
@@ -60,7 +61,8 @@ end
 ---@field width number of a cube as large as the domain
 ---@field nodes number the unknowns along its side
 ---@field in_jump boolean whether the steps since the last sound one were all forced
----@field growth number? the rate at which disturbances grow, as a part of its bound
+---@field known {rate: number, bound: number, t: number, steps: integer}? the rate of growth, and when it was found
+---@field steps integer
 ---@field before_pulse (fun(t: number, step: number): number)? if the data depend on t
 ---@field rejected integer
 local Control = {}
@@ -94,27 +96,50 @@ function Control:survey(stop)
   for _, span in ipairs(pulses.sample(spans, stop / PROBES)) do
     self.drive = math.max(self.drive, (self.solver:drive(table.unpack(span)) or { 0 })[1])
   end
-  self.longest, self.before_pulse = stop / FEWEST_STEPS, pulses.limit(spans)
+  self.before_pulse = pulses.limit(spans)
   return self
 end
 
--- Long implicit steps would hold u at an unstable state. The true rate of growth is costly, so it is sought only for a
--- step that the coefficients do not vouch for.
-function Control:limit(step)
-  self.growth_age = self.growth_age + 1
-  local bound = stability.bound(self.problem, self.min, self.max)
-  if step * bound <= RESOLVED_GROWTH or self.size == 0 then return step end
-  if self.growth_age > GROWTH_KNOWN_FOR then
-    self.solver:look(self.t, 1)
-    self.growth, self.growth_age = (stability.growth(self.solver, self.problem) or 0) / bound, 0
+-- The local error of a step of order q on a mode exp(lambda t), for its size.
+local function mode_error(modulus, step, q)
+  return (modulus * step) ^ (q + 1) / (q + 1)
+end
+
+-- The modulus of the fastest mode that grows about the step just tried. The true rate is costly, so it is sought only
+-- where the bound would hold the steps back. Until it is sought again it is taken to rise as the bound does.
+function Control:growth(trial)
+  local problem, known, step = self.problem, self.known, trial.t - self.t
+  local bound = stability.bound(problem, trial.min, trial.max)
+  local function matters(rate)
+    local modulus = stability.modulus(problem, rate)
+    return modulus * problem.case.time.stop > 1
+      and mode_error(modulus, GROWTH[self.order] * step, self.order) > self.aim
   end
-  return self.growth > 0 and math.min(step, RESOLVED_GROWTH / (self.growth * bound)) or step
+  if not matters(bound) then return 0 end
+  local rate = known and math.min(bound, known.rate + math.max(0, bound - known.bound)) or bound
+  local stale = not known or rate > 2 * known.rate and matters(rate)
+    or self.steps - known.steps >= GROWTH_KNOWN_FOR and (trial.t - known.t) * bound > 1
+  if stale then
+    rate = stability.growth(self.solver, problem) or 0
+    rate = rate == rate and rate or bound
+    self.known = { rate = rate, bound = bound, t = trial.t, steps = self.steps }
+  end
+  return stability.modulus(problem, rate)
+end
+
+-- A disturbance that is still too small for the estimate to see must grow as it should, and implicit steps would damp
+-- it. So the steps keep to their tolerance on it as if it were as large as u.
+function Control:allow_for_growth(trial)
+  local modulus = trial.size > 0 and trial.errors[1] and self:growth(trial) or 0
+  for q, error in ipairs(modulus > 0 and trial.errors or {}) do
+    trial.errors[q] = math.max(error, trial.size * mode_error(modulus, trial.t - self.t, q))
+  end
 end
 
 -- The end of the next step: the way to the next landing is cut into equal parts.
 function Control:target(shortest)
   local landings, t = self.landings, self.t
-  local step = self:limit(math.min(self.wanted, GROWTH[self.order] * self.taken, self.longest))
+  local step = math.min(self.wanted, GROWTH[self.order] * self.taken, self.longest)
   step = math.max(shortest, self.before_pulse and self.before_pulse(t, step) or step)
   while self.next < #landings and landings[self.next] - t < TOO_CLOSE * step do self.next = self.next + 1 end
   local left = landings[self.next] - t
@@ -147,7 +172,7 @@ end
 function Control:allowed(part, size)
   local reach = math.min(math.sqrt(self.problem.case.model.nu * self.taken) / self.width, 1) * self.nodes
   local of_data = NOISE_OF_DATA * math.min(self.drive, FORESIGHT * math.max(1, size))
-  return math.max(part, NOISE_OF_NODE * reach) * size + of_data + TINY
+  return self.slack * (math.max(part, NOISE_OF_NODE * reach) * size + of_data + TINY)
 end
 
 ---@return Trial?
@@ -158,9 +183,11 @@ function Control:try(t)
   if not ok then return nil, failure end
   local min, max, v = self.solver:range()
   local size, v_size = math.max(self.size, -min, max), math.max(self.v_size, v)
-  local errors = self.solver:step_errors(v_size > size and size / v_size or 1)
-  return { t = t, errors = errors, error = errors[self.order] or 0, aim = self:allowed(self.aim, size), size = size,
-    v_size = v_size, min = min, max = max }
+  local trial = { t = t, errors = self.solver:step_errors(v_size > size and size / v_size or 1),
+    aim = self:allowed(self.aim, size), size = size, v_size = v_size, min = min, max = max }
+  self:allow_for_growth(trial)
+  trial.error = trial.errors[self.order] or 0
+  return trial
 end
 
 -- The first step is as short as can be, and is forced: it takes up the jump from a start that does not meet the
@@ -172,6 +199,7 @@ function Control:accept(trial, forced)
   self.t, self.size, self.v_size, self.min, self.max = trial.t, trial.size, trial.v_size, trial.min, trial.max
   if afresh then self.order, self.unchanged = 1, 0 else self:choose(trial.errors, trial.aim) end
   self.solver:accept(afresh)
+  self.steps = self.steps + 1
   return self.t
 end
 
@@ -217,11 +245,13 @@ function control.new(solver, problem, landings, goal)
   local domain, facts = problem.domain, solver:describe()
   local self = setmetatable({
     solver = solver, problem = problem, goal = goal, tolerance = time.tolerance, aim = aim_for(time.tolerance),
-    landings = landings, next = 1, t = 0, order = 1, wanted = 0, taken = 0, longest = math.huge, unchanged = 0,
+    landings = landings, next = 1, t = 0, order = 1, wanted = 0, taken = 0, slack = time.slack or 1, unchanged = 0,
     min = min, max = max, size = math.max(-min, max), v_size = v, drive = 0,
     width = domain.info.measure ^ (1 / domain.dim), nodes = facts.dofs ^ (1 / domain.dim),
-    growth_age = math.huge, in_jump = false, rejected = 0,
+    steps = 0, in_jump = false, rejected = 0,
   }, Control)
+  -- The steps would follow a solution that changes as fast as the run passes, whether or not the estimate sees one.
+  self.longest = time.stop * (self.slack * self.aim) ^ (1 / (HIGHEST + 1))
   if facts.steady_data or time.stop == 0 then return self end
   return self:survey(time.stop)
 end

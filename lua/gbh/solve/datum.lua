@@ -19,6 +19,7 @@ local tails = require("gbh.expr.tails")
 ---@field domain Domain
 ---@field samples {[integer]: number, value: number}[] x, y, z and t, with the value there
 ---@field graph (Node|number)[]? of its value
+---@field erratic boolean whether its value changes from call to call
 local Datum = {}
 Datum.__index = Datum
 
@@ -112,11 +113,27 @@ local function faithful(self, graph)
   return miss <= 1e-11 * largest and graph or nil
 end
 
-local function extent(self, node, times)
-  local field = make_field(self, { node }, 1)
-  return list.extent(list.map(self.domain.points, function(p, i)
-    return (field:at(p[1], p[2], p[3], times[i % #times + 1]))
-  end))
+local function record_as(self, use, by_branches)
+  local lower, upper = self.domain:span(use.initial and 0 or nil)
+  return record.graph(function(x, y, z, t)
+    local ok, value = try(self, x, y, z, use.initial and 0.0 or t)
+    return ok and (type(value) == "number" or mathematics.stands_in(value)) and value or nil
+  end, by_branches and function(node) return make_field(self, { node }, 1):enclose(lower, upper) end or nil)
+end
+
+-- `floor` is cheapest as an operation, but only its branches show what == or an index makes of it.
+local function record_faithfully(self, use)
+  local branches_first = self.domain.case.sandbox:may_match()
+  for _, by_branches in ipairs({ branches_first, not branches_first }) do
+    local root = record_as(self, use, by_branches)
+    local again = root and record_as(self, use, by_branches)
+    self.erratic = root == root and not rawequal(root, again)
+    self.graph = not self.erratic and faithful(self, root and { root }) or nil
+    if self.graph or self.erratic then return end
+  end
+  for _, sample in ipairs(self.samples) do
+    self.erratic = self.erratic or self:value(table.unpack(sample, 1, 4)) ~= sample.value
+  end
 end
 
 ---@param domain Domain
@@ -136,11 +153,7 @@ function Datum.new(domain, key, data, use)
     local t = use.times[i % #use.times + 1]
     self.samples[i] = { p[1], p[2], p[3], t, value = self:value(p[1], p[2], p[3], t) }
   end
-  local root = record.graph(function(x, y, z, t)
-    local ok, value = try(self, x, y, z, use.initial and 0.0 or t)
-    return ok and (type(value) == "number" or mathematics.stands_in(value)) and value or nil
-  end, function(node) return extent(self, node, use.times) end)
-  self.graph = faithful(self, root and { root })
+  record_faithfully(self, use)
   return self
 end
 

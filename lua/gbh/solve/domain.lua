@@ -160,6 +160,15 @@ function Domain:check_dofs(method, degree, dofs)
   if excess then fail.input("%s: adapt.dofs = %.0f is too large: %s; ask for fewer", self.case.path, dofs, excess) end
 end
 
+---The box in x, y, z and t that holds the domain.
+---@param t number? one time; by default the whole run
+---@return number[] lower
+---@return number[] upper
+function Domain:span(t)
+  local lower, upper, time = self.info.lower, self.info.upper, self.case.time
+  return { lower[1], lower[2], lower[3], t or 0 }, { upper[1], upper[2], upper[3], t or time and time.stop or 0 }
+end
+
 ---A point that single precision has put just beyond the boundary is moved onto it.
 ---@param point number[]
 ---@return number[]? inside nil for a point outside the domain

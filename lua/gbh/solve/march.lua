@@ -117,7 +117,7 @@ March.__index = March
 -- A Failure, if there is a reason to take no further step.
 function March:obstacle()
   local run, stop = self.run, self.problem.case.time.stop
-  if run.steps >= (self.job.most_steps or math.huge) then return fail.solver("out_of_work") end
+  if self.job.exhausted and self.job.exhausted(run.steps) then return fail.solver("out_of_work") end
   if run.steps % PACE_STEPS ~= 0 or run.steps == 0 then return nil end
   local left = PACE_STEPS * (stop - self.t) / (self.t - self.paced)
   self.paced = self.t
@@ -135,7 +135,7 @@ function March:step()
   run.steps, run.rejected = run.steps + 1, self.stepper.rejected
   local by_residual, by_update = self.solver:counts()
   run.newton, run.newton_update = math.max(run.newton, by_residual), math.max(run.newton_update, by_update)
-  if self.job.progress then self.job.progress(t / case.time.stop, self.solver) end
+  if self.job.progress then self.job.progress(t / case.time.stop, self.solver, t) end
   return true
 end
 

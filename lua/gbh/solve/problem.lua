@@ -10,6 +10,7 @@ local problem = {}
 ---@class Problem
 ---@field case Case
 ---@field domain Domain
+---@field data Datum[] the functions that the fields below are made of
 ---@field source userdata?
 ---@field initial userdata?
 ---@field gating_initial userdata?
@@ -20,11 +21,12 @@ local problem = {}
 ---@field formula Node|number|nil the exact solution as recorded
 ---@field warnings Warning[]
 
-local function sample_times(time)
+-- As many as there are points to try a function at.
+local function sample_times(time, count)
   if not time then return { 0.0 } end
   local times = { time.stop + 0.0 }
-  for k = 1, 6 do times[#times + 1] = time.stop * (k * math.sqrt(2) % 1) end
   for _, t in ipairs(time.snapshots) do times[#times + 1] = t > 0 and t + 0.0 or nil end
+  for k = #times + 1, count do times[k] = time.stop * (k * math.sqrt(13) % 1) end
   return times
 end
 
@@ -65,9 +67,16 @@ local function periodic_warning(exact, name)
   return what and { kind = "exact_not_periodic", axis = name, what = what } or nil
 end
 
+local function add_datum(self, key, data, use)
+  local datum = Datum.new(self.domain, key, data, use)
+  self.data[#self.data + 1] = datum
+  if datum.erratic then self.warnings[#self.warnings + 1] = { kind = "erratic", key = key } end
+  return datum
+end
+
 local function add_exact(self, times)
   local case = self.case
-  local exact = Datum.new(self.domain, "exact", case.exact, { times = times })
+  local exact = add_datum(self, "exact", case.exact, { times = times })
   self.formula = exact.graph and exact.graph[1]
   self.exact, self.exact_boundary = exact:field(), exact:field(true)
   self.exact_gradient = exact:derived("", 4, function(jet) return { jet[1], jet[2], jet[3], jet[4] } end)
@@ -90,7 +99,7 @@ local function add_conditions(self, times)
   end
   for i, part in ipairs(parts) do
     local data = part.data == "exact" and (part.neumann and self.exact_gradient or self.exact_boundary)
-      or Datum.new(self.domain, part.key, part.data, { times = times, boundary = true }):field(true)
+      or add_datum(self, part.key, part.data, { times = times, boundary = true }):field(true)
     self.conditions[i] = { group = part.group, neumann = part.neumann, data = data }
   end
 end
@@ -99,16 +108,17 @@ end
 ---@return Problem
 function problem.new(domain)
   local case = domain.case
-  local self, times = { case = case, domain = domain, conditions = {}, warnings = {} }, sample_times(case.time)
+  local self = { case = case, domain = domain, data = {}, conditions = {}, warnings = {} }
+  local times = sample_times(case.time, #domain.points)
   for note in domain.info.notes:gmatch("[^\n]+") do
     self.warnings[#self.warnings + 1] = { kind = "mesh_note", file = case.mesh.file, note = note }
   end
   local function start(key, data)
-    return data and data ~= 0 and Datum.new(domain, key, data, { times = { 0.0 }, initial = true }):field() or nil
+    return data and data ~= 0 and add_datum(self, key, data, { times = { 0.0 }, initial = true }):field() or nil
   end
   if case.exact then add_exact(self, times) end
   if case.source and case.source ~= 0 then
-    self.source = Datum.new(domain, "source", case.source, { times = times }):field()
+    self.source = add_datum(self, "source", case.source, { times = times }):field()
   end
   self.initial = start(case.initial and "initial" or "exact", case.initial or case.time and case.exact)
   self.gating_initial = start("gating.initial", case.gating and case.gating.initial)

@@ -32,9 +32,9 @@ local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would 
 ---@field fields string? the path, without an ending, to write VTU files to
 ---@field times number[]? at each of which `visit` is called, without a step having to end there
 ---@field visit (fun(solver: userdata, t: number))?
----@field most_steps number? in time
+---@field exhausted (fun(steps: integer): boolean)? whether to give up after so many steps in time
 ---@field warn (fun(warning: Warning))? is told of each at once
----@field progress (fun(done: number, solver: userdata))? after each step in time
+---@field progress (fun(done: number, solver: userdata, t: number))? after each step in time
 
 ---@class Watch what the measuring of a run does while it is solved
 ---@field warn fun(warning: Warning?)
@@ -42,7 +42,11 @@ local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would 
 ---@field mark fun(t: number, snapshot: Snapshot?) at each snapshot, and at the stop
 ---@field frame (fun(t: number, figures: Snapshot))? at each of the times of the run's history, which it asks for
 
-local function open(problem, mesh, job)
+---@param problem Problem
+---@param mesh CoreMesh
+---@param job Job
+---@return CoreRun solver that has solved nothing yet; the caller frees it
+function runner.open(problem, mesh, job)
   local case = problem.case
   return core.run({
     model = case.model, even = case.model.negative == "abs", conditions = problem.conditions,
@@ -100,7 +104,7 @@ end
 local function compute(solution, problem, job)
   local run, fields, started, before = solution.run, job.fields and Fields.new(job.fields), core.clock(), core.phases()
   solution.mesh = job.mesh or problem.domain:mesh(job.n)
-  solution.solver = open(problem, solution.mesh, job)
+  solution.solver = runner.open(problem, solution.mesh, job)
   local info, solver = solution.mesh:describe(), solution.solver
   run.cells, run.measure, run.h, run.dofs = info.cells, info.measure, info.h, solver:describe().dofs
   job.passing = run.dofs < (job.final_dofs or 0)

@@ -60,6 +60,27 @@ function stability.growth(solver, problem)
   return (solver:growth(MARGIN * model.growth(problem.case.model, min, max)))
 end
 
+---With gating, a mode of u that would grow at the rate a has the rates lambda of
+---lambda^2 - (a - epsilon rho) lambda + epsilon (1 - a rho) = 0, and may oscillate as it grows.
+---@param problem Problem
+---@param rate number the largest a
+---@return number modulus a bound on |lambda| for the modes that grow; 0 if none does
+function stability.modulus(problem, rate)
+  local gating = problem.case.gating
+  if not gating then return math.max(0, rate) end
+  local epsilon, rho = gating.epsilon, gating.rho
+  if epsilon >= 0 and rho >= 0 and rate <= epsilon * rho and rate * rho <= 1 then return 0 end
+  return math.max(0, rate, -epsilon * rho) + math.sqrt(math.abs(epsilon))
+end
+
+---@param problem Problem
+---@param min number of u
+---@param max number
+---@return boolean may whether the coefficients allow a disturbance to grow
+function stability.may_amplify(problem, min, max)
+  return stability.modulus(problem, stability.bound(problem, min, max)) > 0
+end
+
 ---The step below which a step's equation has one root: its mass term then outweighs any growth. If the reaction's
 ---growth has no bound over all u, only roots in the solution's range are ruled out.
 ---@param problem Problem

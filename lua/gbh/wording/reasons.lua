@@ -25,7 +25,7 @@ function reasons.no_rate(reason)
   return (NO_RATE[reason.kind]:format(reason.of_u):gsub("NOUN", reason.noun or ""))
 end
 
----@alias Shortfall "out_of_work"|"out_of_memory"|"solver_fails"|"rounding"|"unsettled"|"doubtful_data"
+---@alias Shortfall "out_of_work"|"out_of_memory"|"solver_fails"|"rounding"|"amplified"|"unsettled"|"doubtful_data"
 
 ---@type table<Shortfall, string>
 local SHORTFALLS = {
@@ -33,6 +33,7 @@ local SHORTFALLS = {
   out_of_memory = "a finer mesh would not fit in memory",
   solver_fails = "the solver fails on finer meshes",
   rounding = "rounding allows no more",
+  amplified = "the equation amplifies rounding errors, as it does near an unstable state or a threshold",
   unsettled = "the values do not settle",
   doubtful_data = "the quadrature of the data missed its tolerance, which the uncertainty may not cover",
 }

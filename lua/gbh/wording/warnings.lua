@@ -15,6 +15,12 @@ local FALLBACK = "Newton's method failed from the first guess; this solution "
 local QUADRATURE = "The integrand may be singular, jump along a curve, or vary on too fine a scale; a finer mesh, or a "
   .. "smoother function, may help"
 
+---@param point number[]
+---@return string
+local function place(point)
+  return table.concat(list.map(point, function(x) return ("%.4g"):format(x) end), ", ")
+end
+
 ---@type Words what can be wrong with a stored result, to follow the name of its file
 local OF_FILE = {
   other_format = function(w) return ("has format %s, which this gbh cannot read"):format(w.format) end,
@@ -30,15 +36,26 @@ local WORDS = {
   mesh_note = function(w) return w.file .. ": " .. w.note end,
   exact_not_smooth = function(w)
     return ("exact has a %s near (%s), where it has no pointwise source; the solution will not converge to it. Make "
-      .. "exact and its gradient continuous"):format(w.what,
-      table.concat(list.map(w.point, function(x) return ("%.4g"):format(x) end), ", "))
+      .. "exact and its gradient continuous"):format(w.what, place(w.point))
   end,
   exact_not_periodic = function(w)
     return ("exact is not periodic in %s: its %s differs between the two sides, so the solution will not converge to "
       .. "it. Change exact or mesh.box, or take %s out of mesh.periodic"):format(w.axis, w.what, w.axis)
   end,
+  erratic = function(w)
+    return ("%s gives another value each time that it is called, so every mesh solves another problem. Draw random "
+      .. "coefficients once, outside the function, and let it sum a series with them"):format(w.key)
+  end,
+  unrecorded = function(w)
+    return ("%s cannot be recorded and is known only from samples, so the uncertainty does not cover a spike or a "
+      .. "pulse between them. Write it with arithmetic, math functions and < or >"):format(w.key)
+  end,
 
   -- Of the discretization
+  missed_boundary_data = function(w)
+    return ("the Dirichlet data reach %.3g near (%s)%s, between nodes that do not show it, so the solution lacks that "
+      .. "feature. Refine the mesh there"):format(w.value, place(w.point), w.t and (" at t = %.4g"):format(w.t) or "")
+  end,
   low_penalty = function(w)
     return ("dg.penalty = %g is below the coercivity threshold of this mesh, %.3g; the solution may oscillate. Raise "
       .. "it, or leave it out to get a safe one"):format(w.penalty, w.threshold)
@@ -81,6 +98,12 @@ local WORDS = {
   end,
   stability_unknown = "the coefficients allow this steady state to be unstable, and the linear solver failed to tell "
     .. "whether it is",
+
+  -- Of the points that are asked for
+  moved = function(w)
+    return ("%s = %.10g lies just outside, and the value is that at %s = %.10g%s"):format(w.axis, w.from, w.axis, w.to,
+      w.count > 1 and ("; %d coordinates in all were moved like that"):format(w.count) or "")
+  end,
 
   -- Of a study
   no_convergence = function(w)

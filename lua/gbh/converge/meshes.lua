@@ -1,0 +1,131 @@
+-- The meshes of the search for an accuracy: the first one, and how each is refined.
+local box = require("gbh.solve.box")
+local core = require("gbh.core")
+local list = require("gbh.base.list")
+local size = require("gbh.solve.size")
+
+---@class Meshes
+---@field domain Domain
+---@field degree integer
+---@field n integer as in the case; only a periodic box keeps to it
+---@field grading number how much longer a cell of a long box may be, for its distance from the ends
+local Meshes = {}
+Meshes.__index = Meshes
+
+---A mesh with so many entries in its cells' matrices is solved on in a fraction of a second.
+Meshes.CHEAP = 2e6
+local FIRST_CELLS = { 16, 32, 48 } -- by dimension: a few along each axis
+
+---Splits the intervals of an axis until they are as short as `width`, which keeps the case's own lines. Bisection
+---would keep the shape of a long cell for ever, and the linear solver is slow on those.
+---@param line Axis
+---@param width number
+---@param grading number
+---@return Axis
+local function evened(line, width, grading)
+  local even, lower, upper = { periodic = line.periodic, line[1] }, line[1], line[#line]
+  local function split(from, to)
+    if to - from <= 2 * math.max(width, grading * math.min(from - lower, upper - to)) then
+      even[#even + 1] = to
+    else
+      split(from, (from + to) / 2)
+      split((from + to) / 2, to)
+    end
+  end
+  for i = 2, #line do split(line[i - 1], line[i]) end
+  return even
+end
+
+---@param n integer
+---@param grading number
+---@return Axis[]
+function Meshes:axes(n, grading)
+  local axes, width = box.axes(self.domain.case, self.domain.dim, n), math.huge
+  for _, line in ipairs(axes) do width = math.min(width, (select(2, box.widths(line)))) end
+  return list.map(axes, function(line) return evened(line, width, grading) end)
+end
+
+---@param cells number
+---@param degree integer?
+---@return number entries of the cells' matrices, by which work is counted
+function Meshes:entries(cells, degree)
+  return cells * size.functions(degree or self.degree, self.domain.dim) ^ 2
+end
+
+---@param n integer
+---@param grading number
+---@return number cells
+function Meshes:cells(n, grading)
+  local cells = self.domain:cells(n)
+  if self.domain.case.mesh.file or self:entries(cells) > Meshes.CHEAP then return cells end
+  cells = 1
+  for axis, line in ipairs(self:axes(n, grading)) do cells = cells * (#line - 1) * axis end
+  return cells
+end
+
+---The case's coarsest mesh, halved or doubled to a modest size.
+---@return integer n
+function Meshes:first_n()
+  local domain = self.domain
+  local n, file = domain.case.mesh.n[1], domain.case.mesh.file
+  local function coarser() return file and n > 0 and n - 1 or not file and n % 2 == 0 and n // 2 or nil end
+  while self:entries(self:cells(n, 1)) > Meshes.CHEAP and coarser()
+    and pcall(domain.check_size, domain, "cg", coarser(), self.degree) do
+    n = coarser() or n
+  end
+  while self:cells(n, 1) < FIRST_CELLS[domain.dim] and n < 64 do n = file and n + 1 or 2 * n end
+  return n
+end
+
+---Raises a Failure if even the first mesh is too large.
+---@param domain Domain
+---@param degree integer
+---@return Meshes
+function Meshes.new(domain, degree)
+  local self = setmetatable({ domain = domain, degree = degree, grading = 1 }, Meshes)
+  self.n = self:first_n()
+  domain:check_size("cg", self.n, degree)
+  while self:cells(self.n, self.grading / 2) > self:cells(self.n, self.grading)
+    and self:entries(self:cells(self.n, self.grading / 2)) <= Meshes.CHEAP do
+    self.grading = self.grading / 2
+  end
+  return self
+end
+
+---@param n integer?
+---@return CoreMesh mesh the caller frees it
+function Meshes:regular(n)
+  return self.domain.case.mesh.file and self.domain:mesh(n or self.n) or core.box(self:axes(n or self.n, self.grading))
+end
+
+---@return boolean local whether single cells can be refined
+function Meshes:is_adaptive()
+  return not self.domain.case.mesh.periodic or self.domain.dim == 1
+end
+
+---@param indicators number[] by cell
+---@param threshold number
+---@return string marks a byte for each cell
+function Meshes.marks(indicators, threshold)
+  return table.concat(list.map(indicators, function(own) return own > threshold and "\1" or "\0" end))
+end
+
+---If no cell is marked, or none of those can be split, all are. A periodic box gets a higher n instead.
+---@param mesh CoreMesh
+---@param marks string
+---@param times integer
+---@return CoreMesh finer
+---@return integer n to keep, if the mesh is taken
+function Meshes:refined(mesh, marks, times)
+  if not self:is_adaptive() then
+    local n = math.ceil(self.n * 2 ^ (times / self.domain.dim))
+    return self:regular(n), n
+  end
+  local cells = mesh:describe().cells
+  local finer = mesh:bisect(marks ~= "" and marks or ("\1"):rep(cells), times)
+  if finer:describe().cells > cells then return finer, self.n end
+  finer:free()
+  return mesh:bisect(("\1"):rep(cells), times), self.n
+end
+
+return Meshes

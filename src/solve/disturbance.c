@@ -1,0 +1,181 @@
+#include "solve/disturbance.h"
+
+#include <float.h>
+
+#include "base/memory.h"
+#include "linear/vector.h"
+
+/* The relative residual of a solve. Those of a million steps still add up to less than w itself. */
+static const double SOLVED = 1e-6;
+
+struct disturbances {
+    const unresolved *data;
+    solver *s;
+    const stepper *steps;
+    trajectory path[DISTURBANCES];
+    double mean[MOST_FUNCTIONS]; /* of each basis function over a cell */
+    double *w, *z, *load, *local_error;
+    bool begun;
+};
+
+disturbances *disturbances_alloc(const unresolved *data, solver *s, const stepper *steps)
+{
+    const discretization *d = data->d;
+    const int32_t n = d->s->dofs;
+    disturbances *all = NEW(disturbances, 1);
+    *all = (disturbances){data,
+                          s,
+                          steps,
+                          .w = NEW(double, n),
+                          .z = d->p->gating ? NEW(double, n) : NULL,
+                          .load = NEW(double, n),
+                          .local_error = NEW(double, n)};
+    EACH (kind, DISTURBANCES) {
+        all->path[kind] = trajectory_alloc(n, d->p->gating, HIGHEST_ORDER, HIGHEST_ORDER);
+        trajectory_add(&all->path[kind], &(state){0, all->w, all->z}, true);
+    }
+    const tabulation *t = &d->e->cell;
+    for (int q = 0; q < t->r.count; q++)
+        for (int j = 0; j < t->size; j++)
+            all->mean[j] += t->r.weight[q] * tabulation_at(t, q)[j];
+    return all;
+}
+
+void disturbances_free(disturbances *w)
+{
+    if (!w)
+        return;
+    EACH (kind, DISTURBANCES)
+        trajectory_free(&w->path[kind]);
+    double *vectors[] = {w->w, w->z, w->load, w->local_error};
+    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
+        memory_free(vectors[i]);
+    memory_free(w);
+}
+
+/* ---- The errors that are made in a cell, for a unit of time and of volume */
+
+static range range_in(const space *s, const double *u, int32_t cell)
+{
+    range r = {INFINITY, -INFINITY};
+    for (int j = 0; j < s->basis.size; j++) {
+        const double value = u[s->dof[cell * s->basis.size + j]];
+        r = range_hull(r, (range){value, value});
+    }
+    return r;
+}
+
+typedef struct {
+    const state *now;
+    nonlinearity terms;
+    const double *indicator;
+    double frequency; /* of the steps; 0 for a steady solution */
+} making;
+
+/* u is rounded once in a step, and so is each term of the residual. Derivatives are taken by differences. */
+static double rounding_in(const disturbances *w, const making *by, int32_t cell)
+{
+    const discretization *d = w->data->d;
+    const range u = range_in(d->s, by->now->u, cell);
+    const double h = mesh_diameter(d->s->m, cell, -1);
+    const double of_v = by->now->v ? range_abs(range_in(d->s, by->now->v, cell)).hi : 0;
+    return DBL_EPSILON * ((by->frequency + by->terms.reaction) * range_abs(u).hi + of_v +
+                          (by->terms.speed + d->p->coefficients.nu / h) / h * range_width(u));
+}
+
+/* The moments of the data are exact, so what the mesh lacks of them matters only by the nonlinear terms. */
+static double unresolved_in(const disturbances *w, const making *by, int32_t cell)
+{
+    const unresolved *data = w->data;
+    const double at_start =
+        w->begun ? 0 : data->initial[cell] * unresolved_exposure(data, cell, by->terms, 0);
+    return by->frequency * at_start + by->terms.reaction * data->driven[cell];
+}
+
+static double truncation_in(const disturbances *w, const making *by, int32_t cell)
+{
+    const space *s = w->data->d->s;
+    return (by->terms.reaction + by->terms.speed / mesh_diameter(s->m, cell, -1)) * by->indicator[cell] +
+           by->frequency * range_abs(range_in(s, w->local_error, cell)).hi;
+}
+
+static double errors_in(const disturbances *w, const making *by, disturbance_kind kind, int32_t cell)
+{
+    const bool truncated = kind == TOTAL && by->indicator;
+    return rounding_in(w, by, cell) + (kind == SHARED || truncated ? unresolved_in(w, by, cell) : 0) +
+           (truncated ? truncation_in(w, by, cell) : 0);
+}
+
+/* ---- A step */
+
+/* Adds the errors to the load, and gives its fixed rows those of the Dirichlet data. Next to a jump of those
+ * the error is never small, yet u is on its course once the nodes show the jump. */
+static void add_errors(const disturbances *w, const making *by, disturbance_kind kind)
+{
+    const boundary *b = w->data->d->b;
+    const space *s = b->s;
+    const double *held = kind == SHARED ? w->data->held : w->data->missed;
+    for (int32_t i = 0; i < b->fixed_count; i++)
+        w->load[b->fixed[i].dof] = 0;
+    for (int32_t cell = 0; cell < s->m->cells; cell++) {
+        const double made = errors_in(w, by, kind, cell) * s->shapes[cell / LANES].volume[cell % LANES];
+        for (int j = 0; j < s->basis.size; j++) {
+            const int32_t dof = s->dof[cell * s->basis.size + j];
+            w->load[dof] =
+                b->is_fixed[dof] ? greater(w->load[dof], held[cell]) : w->load[dof] + made * w->mean[j];
+        }
+    }
+}
+
+/* Sets the load to the past's part of a step's equation, and returns the coefficient of its mass term. */
+static double pose(const disturbances *w, trajectory *path, const making *by, gating_update *z)
+{
+    const discretization *d = w->data->d;
+    equation past = equation_mass(d->e);
+    past.c.mass = trajectory_derivative(path, stepper_last(w->steps).order, by->now->t);
+    for (int32_t i = 0; w->z && i < d->s->dofs; i++)
+        path->past_v[i] += DBL_EPSILON * fabs(by->now->v[i]);
+    *z = w->z ? trajectory_eliminate_v(path, d->p, &past.c.mass) : (gating_update){0};
+    equation_assemble(&past, path->past, w->load, false);
+    return past.c.mass;
+}
+
+static bool advance(disturbances *w, const making *by, disturbance_kind kind)
+{
+    const discretization *d = w->data->d;
+    trajectory *path = &w->path[kind];
+    gating_update z = {0};
+    equation linearized = *d->e;
+    vector_zero(d->s->dofs, w->load);
+    linearized.c.mass = w->steps ? pose(w, path, by, &z) : 0;
+    if (kind == 0) /* both have one matrix */
+        equation_assemble(&linearized, by->now->u, w->w, true);
+    add_errors(w, by, kind);
+    if (!solver_solve_linear(w->s, w->load, w->w, SOLVED))
+        return false;
+    if (w->z)
+        vector_combine(d->s->dofs, w->z, z.of_past, path->past_v, z.of_u, w->w);
+    trajectory_add(path, &(state){by->now->t, w->w, w->z}, !w->steps || stepper_last(w->steps).afresh);
+    return true;
+}
+
+double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, const double *indicator)
+{
+    const making by = {now, terms, indicator, w->steps ? 1 / (now->t - w->path[SHARED].u.time[0]) : 0};
+    if (indicator)
+        stepper_local_error(w->steps, w->local_error);
+    const bool ok = advance(w, &by, SHARED) && advance(w, &by, TOTAL);
+    w->begun = true;
+    return ok ? vector_largest(w->data->d->s->dofs, w->w) : NAN;
+}
+
+/* With gating w may oscillate, and w^2 + z^2 / epsilon is the energy of that. */
+const double *disturbances_shared(disturbances *w, double t)
+{
+    const discretization *d = w->data->d;
+    state at = {t, w->w, w->z};
+    trajectory_value(&w->path[SHARED], 2, t, &at);
+    for (int32_t i = 0; w->z && d->p->epsilon > 0 && i < d->s->dofs; i++)
+        w->w[i] = hypot(w->w[i], w->z[i] / sqrt(d->p->epsilon));
+    return w->w;
+}
