@@ -1,4 +1,6 @@
 /* The methods of a run that say where its mesh is too coarse, and what becomes of its errors. */
+#include <string.h>
+
 #include "base/memory.h"
 #include "base/phase.h"
 #include "bind/handle.h"
@@ -34,9 +36,27 @@ static double fading(double exposure)
     return exposure * sqrt(exposure);
 }
 
-/* run:gather_data(t, { degree, reaction, speed, rate, nodes_only }) raises each cell's indicator to the part
- * of u that it lacks for the data at time t. Returns the largest such part. `rate` is 1 over the first time
- * of interest. With `nodes_only`, Dirichlet data count only where the nodes miss them altogether. */
+/* The part of u that a cell lacks for the data. The table is { degree, reaction, speed, rate, nodes_only }.
+ * `rate` is 1 over the time at which u is wanted, or 0 to leave out the initial condition. With `nodes_only`,
+ * Dirichlet data count only where the nodes miss them altogether. Raises each of `indicator`, and returns the
+ * largest. */
+static double raise_for_data(lua_State *L, int table, const unresolved *data, double *indicator)
+{
+    const nonlinearity terms = read_terms(L, table);
+    const double rate = bind_number(L, table, "rate", 0);
+    const double *held = bind_flag(L, table, "nodes_only") ? data->missed : data->held;
+    double most = 0;
+    for (int32_t cell = 0; cell < data->d->s->m->cells; cell++) {
+        double lacking = data->driven[cell] + held[cell];
+        if (data->initial[cell] > 0 && rate > 0)
+            lacking += data->initial[cell] * fading(unresolved_exposure(data, cell, terms, rate));
+        indicator[cell] = greater(indicator[cell], lacking);
+        most = greater(most, lacking);
+    }
+    return most;
+}
+
+/* run:gather_data(t, table) raises each cell's indicator for the data at time t -> the most that one lacks */
 static int gather_data(lua_State *L)
 {
     run *r = bind_to_run(L, 1);
@@ -44,18 +64,33 @@ static int gather_data(lua_State *L)
     const unresolved *data = survey(L, r, luaL_checknumber(L, 2), 3, &err);
     if (!data)
         return bind_failure(L, &err);
-    const nonlinearity terms = read_terms(L, 3);
-    const double rate = bind_number(L, 3, "rate", 0);
-    const double *held = bind_flag(L, 3, "nodes_only") ? data->missed : data->held;
-    double *indicator = indicators_of(r), most = 0;
-    for (int32_t cell = 0; cell < r->d->s->m->cells; cell++) {
-        double lacking = data->driven[cell] + held[cell];
-        if (data->initial[cell] > 0 && rate > 0)
-            lacking += data->initial[cell] * fading(unresolved_exposure(data, cell, terms, rate));
-        indicator[cell] = greater(indicator[cell], lacking);
-        most = greater(most, lacking);
+    lua_pushnumber(L, raise_for_data(L, 3, data, indicators_of(r)));
+    return 1;
+}
+
+/* run:lacking(cells, degree, table) -> for each of a list of cells, its indicator at the present time alone
+ */
+static int lacking(lua_State *L)
+{
+    run *r = bind_to_run(L, 1);
+    const int32_t cells = r->d->s->m->cells;
+    double *indicator =
+        memset(lua_newuserdatauv(L, (size_t)cells * sizeof(double), 0), 0, (size_t)cells * sizeof(double));
+    error err;
+    const unresolved *data = survey(L, r, r->now.t, 4, &err);
+    if (!data)
+        return bind_failure(L, &err);
+    sample_interpolation_error(r->d->s, r->now.u, (int)luaL_checkinteger(L, 3), 1, indicator);
+    raise_for_data(L, 4, data, indicator);
+    const int count = (int)luaL_len(L, 2);
+    lua_createtable(L, count, 0);
+    for (int i = 1; i <= count; i++) {
+        lua_geti(L, 2, i);
+        const lua_Integer cell = lua_tointeger(L, -1) - 1;
+        lua_pop(L, 1);
+        lua_pushnumber(L, cell >= 0 && cell < cells ? indicator[cell] : INFINITY);
+        lua_seti(L, -2, i);
     }
-    lua_pushnumber(L, most);
     return 1;
 }
 
@@ -122,6 +157,10 @@ static int missed(lua_State *L)
     return 2;
 }
 
-const luaL_Reg error_methods[] = {{"gather_data", gather_data}, {"gather_degree", gather_degree},
-                                  {"gathered", gathered},       {"disturb", disturb},
-                                  {"missed", missed},           {NULL, NULL}};
+const luaL_Reg error_methods[] = {{"gather_data", gather_data},
+                                  {"gather_degree", gather_degree},
+                                  {"gathered", gathered},
+                                  {"disturb", disturb},
+                                  {"missed", missed},
+                                  {"lacking", lacking},
+                                  {NULL, NULL}};

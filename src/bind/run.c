@@ -123,5 +123,6 @@ void bind_run(lua_State *L)
     for (size_t i = 0; i < sizeof groups / sizeof(const luaL_Reg *); i++)
         luaL_setfuncs(L, groups[i], 0);
     lua_pop(L, 1);
-    luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {"quadrature_work", quadrature_work}, {NULL, NULL}}, 0);
+    luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {"quadrature_work", quadrature_work}, {NULL, NULL}},
+                  0);
 }

@@ -40,6 +40,7 @@ static goal read_goal(lua_State *L, int table)
                    .most_halvings = (int)bind_number(L, table, "most_halvings", NEWTON_HALVINGS),
                    .stops_at_stall = bind_flag(L, table, "stops_at_stall"),
                    .residual_tolerance = counted,
+                   .residual_enough = bind_number(L, table, "residual_enough", 0),
                    .most_forcing = exact ? NEWTON_LEAST_FORCING : bind_number(L, table, "most_forcing", 0),
                    .keeps_jacobian = exact ? NULL : newton_chord_to_finish},
         .most_iterations = (int)bind_number(L, table, "most_iterations", 0)};

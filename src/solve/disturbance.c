@@ -5,8 +5,9 @@
 #include "base/memory.h"
 #include "linear/vector.h"
 
-/* The relative residual of a solve. Those of a million steps still add up to less than w itself. */
-static const double SOLVED = 1e-6;
+/* What a solve leaves of the residual of the last w. Only the magnitude of w is wanted, but a steady Jacobian
+ * may be nearly singular. */
+static const double IN_A_STEP = 1e-3, IF_STEADY = 1e-6;
 
 struct disturbances {
     const unresolved *data;
@@ -92,11 +93,15 @@ static double unresolved_in(const disturbances *w, const making *by, int32_t cel
     return by->frequency * at_start + by->terms.reaction * data->driven[cell];
 }
 
+/* By Galerkin orthogonality the nonlinear terms act on the product of the interpolation errors of u and of
+ * the adjoint solution. That is taken to be as smooth as u, for its variation in the cell. */
 static double truncation_in(const disturbances *w, const making *by, int32_t cell)
 {
     const space *s = w->data->d->s;
-    return (by->terms.reaction + by->terms.speed / mesh_diameter(s->m, cell, -1)) * by->indicator[cell] +
-           by->frequency * range_abs(range_in(s, w->local_error, cell)).hi;
+    const double rate = by->terms.reaction + by->terms.speed / mesh_diameter(s->m, cell, -1);
+    const double own = by->indicator[cell];
+    const double of_adjoint = lesser(1, own / range_width(range_in(s, by->now->u, cell)));
+    return rate * own * of_adjoint + by->frequency * range_abs(range_in(s, w->local_error, cell)).hi;
 }
 
 static double errors_in(const disturbances *w, const making *by, disturbance_kind kind, int32_t cell)
@@ -151,7 +156,8 @@ static bool advance(disturbances *w, const making *by, disturbance_kind kind)
     if (kind == 0) /* both have one matrix */
         equation_assemble(&linearized, by->now->u, w->w, true);
     add_errors(w, by, kind);
-    if (!solver_solve_linear(w->s, w->load, w->w, SOLVED))
+    vector_copy(d->s->dofs, w->w, path->u.difference[0]);
+    if (!solver_improve(w->s, w->load, w->w, w->steps ? IN_A_STEP : IF_STEADY))
         return false;
     if (w->z)
         vector_combine(d->s->dofs, w->z, z.of_past, path->past_v, z.of_u, w->w);

@@ -122,6 +122,8 @@ static bool has_converged(const newton *n, const newton_policy *policy, const ne
     const double norm = h->residual[h->steps];
     if (norm == 0 || h->steps == 0)
         return norm == 0;
+    if (norm <= policy->residual_enough * h->residual[0])
+        return true;
     if (norm > 0.5 * h->residual[h->steps - 1] && is_tiny(n, h->length, u))
         return true; /* to rounding, by the test of iterative refinement */
     if (norm > residual_tolerance(policy, h))

@@ -62,6 +62,7 @@ typedef struct {
     double most_forcing; /* the largest forcing term; NEWTON_LEAST_FORCING for Newton's own steps */
     bool stops_at_stall;
     double residual_tolerance; /* if above 0, |F| must also fall to this times max(1, the first |F|) */
+    double residual_enough;    /* |F| of this times the first ends the iteration, whatever the error */
     double inverse_norm;       /* that of a system like this one, or 0 if none is known */
 
     /* Whether the old Jacobian will do after a step that takes |F| from `before` to `after`. NULL for never.

@@ -61,9 +61,16 @@ static bool solve(void *context, double *f, double *step, double residual)
     return solve_lifted(s, f, step, residual, 0);
 }
 
-bool solver_solve_linear(const solver *s, double *f, double *x, double tolerance)
+bool solver_improve(const solver *s, double *f, double *x, double fraction)
 {
-    return solve_lifted(s, f, x, 0, tolerance);
+    const int32_t dofs = s->e.s->dofs;
+    double *change = NEW(double, dofs);
+    sparse_apply(s->e.jacobian, x, change);
+    vector_combine(dofs, f, 1, f, -1, change);
+    const bool ok = solve_lifted(s, f, change, 0, fraction);
+    vector_combine(dofs, x, 1, x, 1, change);
+    memory_free(change);
+    return ok;
 }
 
 static double estimate(void *context, const double *f)

@@ -30,9 +30,9 @@ void solver_free(solver *s);
 /* Solves the equation with these coefficients, from u and in its place. */
 newton_history solver_solve(solver *s, coefficients c, const goal *wanted, double *u);
 
-/* Solves J x = f for the equation's matrix as it stands, fixed rows included, to a relative residual.
- * Overwrites f. */
-bool solver_solve_linear(const solver *s, double *f, double *x, double tolerance);
+/* Improves x as a solution of J x = f, for the equation's matrix as it stands, until this fraction of its
+ * residual is left. Overwrites f. */
+bool solver_improve(const solver *s, double *f, double *x, double fraction);
 
 /* The solver for systems in the equation's matrix. It keeps its preconditioner from one solve to the next. */
 linear *solver_linear(const solver *s);

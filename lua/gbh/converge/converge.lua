@@ -92,7 +92,7 @@ function Search:keep(trial)
   if before then
     list.add(self.distances, uncertainty.distance(self.request, trial, before))
     before:__close()
-    before.setting.mesh:free()
+    if before.setting.mesh ~= self.mesh then before.setting.mesh:free() end
   end
   self:judge()
 end
@@ -106,7 +106,8 @@ end
 -- cells, and once the cells are fine enough they alone are left to gain on.
 function Search:aim_lower(accuracy)
   local best = self.best
-  self.aim = math.min(math.max(math.min(self.most, best.size), accuracy) / FALL, self.aim / (self.check and FALL or 1))
+  local untouched = self.check and not (self.check.distance and self.check.distance.most < accuracy / FALL)
+  self.aim = math.min(math.max(math.min(self.most, best.size), accuracy) / FALL, self.aim / (untouched and FALL or 1))
   local threshold = math.max(NOISE * best.size, math.min(self.aim, best.worst / FALL))
   local step_error = math.min(self.aim, math.max(threshold, accuracy / FALL))
   self:tighten(math.min(best.size > 0 and step_error / best.size or LOOSEST,
@@ -131,15 +132,18 @@ function Search:resolve(scales, t, threshold, steps)
   end)
 end
 
--- Takes the next mesh: with its rough cells halved, or cut less often if the work that is left allows no more.
--- Returns why there is none, if so.
+-- Takes the next mesh: with its rough cells halved, or cut less often if the work that is left allows no more. In time
+-- an ample mesh stays until a check finds fault with it. Returns why there is none, if so.
 function Search:advance(trial, threshold)
   local marks, why = Meshes.marks(trial.indicators or {}, threshold), nil
+  if self.ample and self.problem.case.time and self.distances[1] and not self.check then
+    return self:obstacle(self.mesh, trial.steps)
+  end
   for times = self.ample and 1 or self.problem.domain.dim, 1, -1 do
     local mesh, n = self.meshes:refined(self.mesh, marks, times)
     why = self:obstacle(mesh, trial.steps)
     if not why then
-      if trial ~= self.best then self.mesh:free() end
+      if not (self.best and self.best.setting.mesh == self.mesh) then self.mesh:free() end
       self.mesh, self.meshes.n = mesh, n
       return nil
     end
@@ -163,13 +167,25 @@ function Search:recover(trial)
   if trial.failure.kind == "out_of_work" then return "out_of_work" end
   if #self.failures == MOST_FAILURES or self:ends_early() then return "solver_fails" end
   self:tighten(self.tolerance / FALL)
+  self.ample = false
   return self:advance(trial, (trial.worst or 0) / FALL ^ 2)
 end
 
--- Three trials must agree, and then the check.
+-- Three trials must agree, and then the check. That is also asked why trials on a fine mesh have stopped converging.
 function Search:settles(accuracy)
-  if self.most <= accuracy and #self.distances > 1 then self:verify() end
+  local last, before = self.distances[#self.distances], self.distances[#self.distances - 1]
+  if before and (self.most <= accuracy or self.best.worst < accuracy and last.most > before.most / FALL ^ 0.5) then
+    self:verify()
+  end
   return self.check and self.most <= accuracy
+end
+
+-- Whether the equation magnifies rounding errors beyond the accuracy, and the trials differ by no more than those.
+function Search:is_amplified(accuracy)
+  local check = self.check
+  return self.best.undetermined and self.best.worst < accuracy
+    or check and check.amplified and check.shared
+    and check.shared.most > math.max(accuracy, list.last(self.distances).most)
 end
 
 -- Whether rounds that work at the level of rounding have stopped gaining.
@@ -190,10 +206,11 @@ function Search:round()
   self:keep(trial)
   local accuracy = self.wanted(self:values())
   if self:settles(accuracy) then return true end
+  if self:is_amplified(accuracy) then return "amplified" end
   if self:stalls() then return "rounding" end
   local threshold = self:aim_lower(accuracy)
   local why = self:advance(trial, threshold)
-  if not why and trial.lacking > threshold then
+  if not why and trial.lacking > math.max(threshold, accuracy / FALL) then
     self:resolve(trial.scales, trial.roughest, function() return math.max(threshold, accuracy / FALL) end, trial.steps)
   end
   return why

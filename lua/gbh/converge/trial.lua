@@ -26,7 +26,7 @@ local stability = require("gbh.solve.stability")
 ---@field solution Solution
 ---@field run Run
 ---@field u number[] at the request's points and probes
----@field cell integer[] that holds each
+---@field own number[] for each, the indicator of its cell at its time
 ---@field indicators number[]? by cell, the most that it has lacked of u or of the data; nil if there never was a u
 ---@field worst number? the largest of them
 ---@field size number the largest |u| seen
@@ -38,6 +38,7 @@ local stability = require("gbh.solve.stability")
 ---@field work number
 ---@field shared number[]? if disturbed: at the points and probes, the errors that all runs may share
 ---@field peak number? if disturbed: the largest error on the way; NaN if that is unknown
+---@field undetermined boolean whether only the residual is known to be small, and not the error
 ---@field doubtful boolean whether an integral of the data missed its tolerance
 ---@field failure Failure?
 local Trial = {}
@@ -58,9 +59,12 @@ function Trial:__close()
   self.solution:__close()
 end
 
-function Trial:visit(solver, visit)
+function Trial:visit(solver, t)
+  local visit = self.request.visits[t]
   local u, cell = solver:values(table.unpack(visit))
-  for k, place in ipairs(visit.place) do self.u[place], self.cell[place] = u[k], cell[k] end
+  local scales = list.copy(self.scales, { rate = t > 0 and 1 / t or 0 })
+  local own = fail.must(solver:lacking(cell, self.setting.lower, scales))
+  for k, place in ipairs(visit.place) do self.u[place], self.own[place] = u[k], own[k] end
   if not (self.peak and self.peak < math.huge) then return end
   local shared = solver:shared_errors(table.unpack(visit))
   for k, place in ipairs(visit.place) do self.shared[place] = math.abs(shared[k]) end
@@ -92,7 +96,7 @@ end
 ---@return Trial
 function Trial.new(problem, request, setting)
   local timed, stop = problem.case.time ~= nil, list.last(request.times)
-  local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, cell = {}, size = 0,
+  local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, own = {}, size = 0,
     lacking = 0, roughest = stop, start_range = { data.initial_range(problem) },
     shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
   local start = setting.start
@@ -103,7 +107,7 @@ function Trial.new(problem, request, setting)
     method = "cg", degree = setting.degree, mesh = setting.mesh, borrowed = true, auxiliary = true,
     start = start, times = request.times, exhausted = function(steps) return work(steps) >= setting.work end,
     without_errors = timed or start ~= nil, -- they only tell a steady run whether to look for another solution
-    visit = function(solver, t) self:visit(solver, request.visits[t]) end,
+    visit = function(solver, t) self:visit(solver, t) end,
     progress = function(done, solver, t)
       self:watch(solver, t)
       setting.progress(done)
@@ -113,10 +117,11 @@ function Trial.new(problem, request, setting)
   self.run, self.failure = self.solution.run, self.solution.failure
   if not (timed or self.failure) then
     self:watch(solver, 0)
-    self:visit(solver, request.visits[0])
+    self:visit(solver, 0)
   end
   self.indicators, self.doubtful = solver:gathered(), solver:describe().doubtful
   self.worst = self.indicators and select(2, list.extent(self.indicators))
+  self.undetermined = list.has(list.map(self.run.warnings, "kind"), "ill_conditioned")
   self.steps = timed and math.max(self.run.steps or 0, STEADY_STEPS) or self.failure and FAILED_STEPS or STEADY_STEPS
   self.work = work(self.steps)
   return self

@@ -24,7 +24,8 @@ local LINEAR = 0.1
 ---@field most number the largest of all
 
 ---@class Check what a trial of the lower degree says of the best one
----@field distances Distance[] to it, and the errors that the two may share
+---@field distance Distance? to it, unless there is `at_worst`
+---@field shared Distance? the errors that the two may have alike
 ---@field at_worst number? the uncertainty, if the trials may have left the course of the true solution
 ---@field amplified boolean whether the equation magnifies rounding errors beyond their usual level
 
@@ -62,13 +63,16 @@ end
 function uncertainty.check(m, request, best, lower)
   local margin, largest = model.equilibria(m)
   local scale = math.min(lower.size, lower.sensitive and margin or math.huge)
-  if lower.failure or not (lower.peak <= LINEAR * scale) then
-    return { distances = {}, amplified = not lower.failure, at_worst = model.can_blow_up(m) and math.huge
-      or SAFETY * math.max(best.size, lower.size, best.lacking, largest) }
+  local check = { shared = not lower.failure and measured(request, function(i) return lower.shared[i] or 0 / 0 end) }
+  check.amplified = best.undetermined or check.shared and best.lacking <= rounding(best)
+    and not uncertainty.is_rounding(check.shared, best)
+  if lower.failure or best.undetermined or lower.undetermined or not (lower.peak <= LINEAR * scale) then
+    check.at_worst = model.can_blow_up(m) and math.huge
+      or SAFETY * math.max(best.size, lower.size, best.lacking, largest)
+  else
+    check.distance = uncertainty.distance(request, best, lower)
   end
-  local shared = measured(request, function(i) return lower.shared[i] end)
-  return { distances = { uncertainty.distance(request, best, lower), shared },
-    amplified = not uncertainty.is_rounding(shared, best) }
+  return check
 end
 
 ---@param distance Distance
@@ -98,8 +102,8 @@ end
 ---@return number[] bounds for each point
 ---@return number most
 function uncertainty.bounds(request, trial, distances, check)
-  local witnesses = list.join({ { list.last(distances) }, check and check.distances or {} })
-  local factor, at_worst = distrust(distances, trial), check and check.at_worst or 0
+  local witnesses = list.join({ { list.last(distances) }, { check and check.distance } })
+  local factor, shared = distrust(distances, trial), check and check.distance and check.shared
   local bounds, most, everywhere = {}, 0.0, (witnesses[1] or check) and rounding(trial) or math.huge
   for _, distance in ipairs(witnesses) do everywhere = math.max(everywhere, distance.probed) end
   for i = 1, request.count do
@@ -107,7 +111,8 @@ function uncertainty.bounds(request, trial, distances, check)
     if not request.initial[i] then
       bound = everywhere
       for _, distance in ipairs(witnesses) do bound = math.max(bound, distance.at[i]) end
-      bound = math.max(at_worst, SAFETY * math.max(factor * bound, trial.indicators[trial.cell[i]] or math.huge))
+      bound = SAFETY * math.max(factor * bound, trial.own[i])
+      bound = shared and bound + math.max(shared.at[i], shared.probed) or math.max(bound, check and check.at_worst or 0)
     end
     bounds[i], most = bound, math.max(most, bound)
   end

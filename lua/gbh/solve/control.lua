@@ -33,7 +33,7 @@ local STRETCH = 1e-6 -- of a step, so that rounding does not add one before a la
 local PROBES = 250
 local FLAT = 1e-10 -- a change of the data between probes that may be rounding
 
--- The true rate of growth costs a few steps' work, so it serves for at least so many.
+-- The true rate of growth costs some ten steps' work. It serves for so many, and twice as long each time that it holds.
 local GROWTH_KNOWN_FOR = 10
 
 -- The errors of N steps add up, and N grows like aim^(-1/6). Aiming at tolerance^(6/5) makes their sum
@@ -61,7 +61,7 @@ end
 ---@field width number of a cube as large as the domain
 ---@field nodes number the unknowns along its side
 ---@field in_jump boolean whether the steps since the last sound one were all forced
----@field known {rate: number, bound: number, t: number, steps: integer}? the rate of growth, and when it was found
+---@field known {rate: number, bound: number, t: number, lasts: integer, until_step: integer}? the rate of growth
 ---@field steps integer
 ---@field before_pulse (fun(t: number, step: number): number)? if the data depend on t
 ---@field rejected integer
@@ -115,16 +115,15 @@ function Control:growth(trial)
     return modulus * problem.case.time.stop > 1
       and mode_error(modulus, GROWTH[self.order] * step, self.order) > self.aim
   end
-  if not matters(bound) then return 0 end
   local rate = known and math.min(bound, known.rate + math.max(0, bound - known.bound)) or bound
-  local stale = not known or rate > 2 * known.rate and matters(rate)
-    or self.steps - known.steps >= GROWTH_KNOWN_FOR and (trial.t - known.t) * bound > 1
-  if stale then
-    rate = stability.growth(self.solver, problem) or 0
-    rate = rate == rate and rate or bound
-    self.known = { rate = rate, bound = bound, t = trial.t, steps = self.steps }
+  local is_old = known and self.steps >= known.until_step and (trial.t - known.t) * bound > 1
+  if matters(bound) and (not known or is_old or rate > 2 * known.rate and matters(rate)) then
+    local found = stability.growth(self.solver, problem) or 0
+    rate = found == found and found or bound
+    local lasts = is_old and rate <= 2 * known.rate and 2 * known.lasts or GROWTH_KNOWN_FOR
+    self.known = { rate = rate, bound = bound, t = trial.t, lasts = lasts, until_step = self.steps + lasts }
   end
-  return stability.modulus(problem, rate)
+  return self.known and stability.modulus(problem, rate) or 0
 end
 
 -- A disturbance that is still too small for the estimate to see must grow as it should, and implicit steps would damp

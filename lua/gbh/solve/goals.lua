@@ -11,6 +11,7 @@ local goals = {}
 ---@field of_discretization number? times an estimate of the discretization error
 ---@field of_change number? times the change in a time step, but at most
 ---@field of_scheme number? times the scheme's local error
+---@field residual_enough number? a fraction of the first residual that will do, whatever the error
 ---@field most_forcing number? the largest forcing term, unless the steps are exact
 ---@field exact boolean? every step has a new Jacobian, and a linear solve to eight digits or to the tolerance
 ---@field counted boolean? go on at least to the paper's tolerance, by the residual and by the update
@@ -87,6 +88,14 @@ end
 ---@return Goal patient the same, however slowly
 function goals.patient(goal)
   return list.copy(goal, { stops_at_stall = false })
+end
+
+---For a Jacobian that is singular to rounding. The residual can then fall by half its digits, but says nothing of the
+---error.
+---@param goal Goal a steady one
+---@return Goal
+function goals.by_residual(goal)
+  return list.copy(goal, { residual_enough = 1e-8 })
 end
 
 ---For an attempt that is unlikely to succeed. A step that must be cut below a quarter, or a linear system that takes

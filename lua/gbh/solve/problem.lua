@@ -135,7 +135,7 @@ local STEADY_TOLERANCE = 1e-13 -- of u: rounding, however large the run
 ---@return Problem
 function problem.restated(self, time, points)
   return list.copy(self, { case = list.copy(self.case, { time = time, points = points or false,
-    solver = { tolerance = not time and STEADY_TOLERANCE or nil } }) })
+    solver = { tolerance = not time and STEADY_TOLERANCE or nil, takes_any = time == nil } }) })
 end
 
 ---@param self Problem

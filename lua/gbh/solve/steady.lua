@@ -36,6 +36,11 @@ local function is_long_shot(problem, goal, run)
   return stability.speed(problem, size) * run.h > 2 * problem.case.model.nu * (run.degree or 1)
 end
 
+-- The search for an accuracy can say that it does not know the error.
+local function takes_any(problem)
+  return problem.case.solver.takes_any
+end
+
 -- The ways to a solution, the cheapest first. The first that applies and arrives is taken.
 local ROUTES = {
   { by = "newton", applies = function(...) return not is_long_shot(...) end },
@@ -44,6 +49,8 @@ local ROUTES = {
   { by = "newton", goal = goals.strict, applies = solves_loosely },
   { by = "nu", applies = has_fallbacks, warning = "found_in_nu" },
   { by = "time", applies = has_fallbacks, warning = "found_in_time" },
+  { by = "newton", goal = goals.by_residual, applies = takes_any, warning = "ill_conditioned" },
+  { by = "nu", goal = goals.by_residual, applies = takes_any, warning = "ill_conditioned" },
 }
 
 -- Adds the solver's last attempt to the run's counts, which so include the attempts that failed.

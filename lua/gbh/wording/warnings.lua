@@ -84,6 +84,8 @@ local WORDS = {
   found_from_exact = FALLBACK .. "is the one that it reaches from exact, and there may be others",
   found_in_nu = FALLBACK .. "was found by continuation in nu, and there may be others",
   found_in_time = FALLBACK .. "was found by pseudo-time stepping, and there may be others",
+  ill_conditioned = "these values satisfy the equation to eight digits, but Newton's method cannot improve them: the "
+    .. "Jacobian is nearly singular, as for a front that is free to shift, so the solution may be far away",
   other_solution = function(w)
     return ("from zero the solver finds another solution, %.3g away from exact in L2; this is the one that Newton's "
       .. "method reaches from exact"):format(w.distance)
