@@ -71,11 +71,18 @@ function export.json(studies, judgements)
   return json.encode(record(top, document), 2) .. "\n"
 end
 
-local function cell(value)
+-- A spreadsheet takes text that begins so for a formula, unless an apostrophe comes first.
+local function as_text(text)
+  return (text:find("^[\t\r]") or text:find("^%s*[=+@-]")) and "'" .. text or text
+end
+
+-- A printed value is a number, held as text for the sake of its digits. Spreadsheets may also cut at ";" and tabs.
+local function cell(key, value)
   if type(value) == "number" then return json.number(value) or "" end
   if type(value) == "table" then value = table.concat(value, "; ") end
   local text = value == nil and "" or json.unicode(tostring(value))
-  return text:find('[,"\r\n]') and '"' .. text:gsub('"', '""') .. '"' or text
+  if not key:find("_printed$") then text = as_text(text) end
+  return (text:find('[,"\r\n]') or text:find("[;\t]%s*[=+@-]")) and '"' .. text:gsub('"', '""') .. '"' or text
 end
 
 ---RFC 4180. A list of words is one cell, joined by "; ".
@@ -87,7 +94,7 @@ function export.csv(studies, judgements)
   local lines = each_run(studies, judgements, function(run, row, judgement)
     local changes = list.copy(row and judged.cells(row, judgement) or {}, { warnings = warnings.texts(run.warnings) })
     local values = record(keys, run, changes)
-    return table.concat(list.map(keys, function(key) return cell(values[key]) end), ",") .. "\r\n"
+    return table.concat(list.map(keys, function(key) return cell(key, values[key]) end), ",") .. "\r\n"
   end)
   return table.concat(keys, ",") .. "\r\n" .. table.concat(lines)
 end

@@ -89,6 +89,19 @@ describe("export.csv", function()
     assert.matches('\r\n"a[x=1,y=""b""]",cg,2,4,', text, 1, true)
   end)
 
+  it("keeps text from being taken for a formula, and leaves numbers alone", function()
+    for label, written in pairs({ ["=1+1"] = "'=1+1", ["+a"] = "'+a", ["-1"] = "'-1", ["@a"] = "'@a", [" =a"] = "' =a",
+      ["\ta"] = "'\ta", ["\ra"] = '"\'\ra"', ["a;=1"] = '"a;=1"', ["a=-1"] = "a=-1" }) do
+      assert.equal(written, export.csv({ studies.solve(studies.case({ label = label })) }):match("\r\n(.-),cg,"))
+    end
+    local study = studies.example("ex2", "inferred")
+    local judgement = studies.judge(study)
+    study.runs[2].min, study.runs[2].warnings = -0.5, { { text = "=a" } }
+    judgement.rows[2].h1_rate.printed.text = "-0.50"
+    local row = rows_of(export.csv({ study }, { judgement }))[2]
+    assert.same({ "-0.5", "'=a", "-0.50" }, { row.min, row.warnings, row.h1_rate_printed })
+  end)
+
   it("adds the verdicts under check", function()
     local study = studies.example("ex2", "inferred")
     local row = rows_of(export.csv({ study }, { studies.judge(study) }))[20]
