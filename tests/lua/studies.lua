@@ -82,6 +82,7 @@ end
 local function domain(case, dim)
   local function cells(_, n) return ({ 1, 2, 6 })[dim] * n ^ dim end
   return { case = case, cells = cells, snap = function(_, point) return point end,
+    refinement = function(_, coarse, fine) return case.mesh.file and 2 ^ (fine - coarse) or fine / coarse end,
     h = function(_, n) return math.sqrt(dim) / n, { 1 / n } end,
     dofs = function(_, method, n, degree)
       return method == "dg" and cells(nil, n) * (dim + 1) or (degree * n + 1) ^ dim

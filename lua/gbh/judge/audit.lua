@@ -165,7 +165,8 @@ end
 ---@param tables Tables
 function audit.study(result, study, tables)
   local published = tables.published
-  local context = { study = study, declared = tables.declared, excused = tables.excused, runs = {} }
+  local context = { study = study, declared = tables.declared, domains = tables.domains, excused = tables.excused,
+    runs = {} }
   for _, run in ipairs(study.runs) do context.runs[identity.name(run)] = run end
   for i, run in ipairs(study.runs) do
     result.rows[i] = printed.row(context, run, published and published.find[identity.name(run)])

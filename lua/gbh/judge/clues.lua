@@ -1,8 +1,10 @@
 -- What the sizes in a published table mean. Each name may be meant in several ways, and the case's own runs tell which.
 local box = require("gbh.solve.box")
+local fail = require("gbh.base.fail")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local numeral = require("gbh.table.numeral")
+local rates = require("gbh.study.rates")
 local rows = require("gbh.table.6_rows")
 
 local clues = {}
@@ -180,6 +182,18 @@ function clues.literal(source, entries)
   return list.map({ "degree", "n" }, function(name)
     return { name = name, way = WAYS[name][1], sizes = sizes_of(source, name, entries), binds = true }
   end)
+end
+
+---How many times finer one row is than another, measured as for the case's own rates.
+---@param refines "h"|"step"|"dofs"
+---@param domains table<integer, Domain>
+---@param coarse Identity
+---@param fine Identity
+---@return number ratio NaN if a row has an n that mesh.cells refuses
+function clues.refinement(refines, domains, coarse, fine)
+  local ok, ratio = pcall(rates.refinement(refines, domains[fine.dim]), coarse, fine)
+  if not ok and not fail.is(ratio) then error(ratio, 0) end
+  return ok and ratio or 0 / 0
 end
 
 return clues

@@ -1,4 +1,5 @@
 -- One run beside its published row: a verdict for each printed value.
+local clues = require("gbh.judge.clues")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local quantities = require("gbh.case.quantities")
@@ -40,21 +41,23 @@ local printed = {}
 ---@class Audit what the verdicts of a study's rows draw on
 ---@field study Study
 ---@field declared Identity[] the case's own runs
+---@field domains table<integer, Domain>
 ---@field runs table<string, Run> by identity.name
 
 local function run_of(context, row) return context.runs[identity.name(row)] end
 
-local function size(context, row)
-  local study = context.study
-  return rates.size(study.refines, study.refines == "dofs" and run_of(context, row) or row, study.case.mesh.file)
+local function refinement(context, coarse, fine)
+  local refines = context.study.refines
+  if refines == "dofs" then coarse, fine = run_of(context, coarse) or coarse, run_of(context, fine) or fine end
+  return clues.refinement(refines, context.domains, coarse, fine)
 end
 
 local function judge_error(context, row, quantity, run)
   local key, column, at = quantity.key, {}, nil
   for _, other in ipairs(row.series) do
     local solved = run_of(context, other)
-    column[#column + 1] = other[key]
-      and { h = size(context, other), printed = other[key], run = solved ~= nil, computed = solved and solved[key] }
+    column[#column + 1] = other[key] and { h = refinement(context, other, row), printed = other[key],
+      run = solved ~= nil, computed = solved and solved[key] }
     if other == row then at = #column end
   end
   return verdict.cell(run[key], row[key], quantities.doubtful(run, key),
@@ -66,19 +69,22 @@ end
 local function coarser(context, row)
   local before, after = row.series[row.index - 1], row.series[row.index + 1]
   if before then return before end
-  if after and not row.step_index and context.study.refines ~= "dofs" then
-    local n = context.study.case.mesh.file and 2 * row.n - after.n or math.tointeger(row.n ^ 2 / after.n)
-    return n and { method = row.method, degree = row.degree, dim = row.dim, n = n }
-  end
-  return list.last(list.filter(context.declared, function(run)
-    return identity.series_label(run) == identity.series_label(row) and size(context, run) > size(context, row)
-  end))
+  local own = list.filter(context.declared, function(run)
+    return identity.series_label(run) == identity.series_label(row) and refinement(context, run, row) > 1
+  end)
+  if not after or row.step_index or context.study.refines == "dofs" then return list.last(own) end
+  local guesses = list.map({ row.n ^ 2 / after.n, 2 * row.n - after.n }, function(n)
+    return math.tointeger(n) and identity.of(list.copy(row, { n = math.tointeger(n) }))
+  end)
+  return list.find(list.join({ own, guesses }), function(run)
+    return verdict.same(refinement(context, run, row), refinement(context, row, after))
+  end)
 end
 
 local function judge_rate(context, row, quantity, run)
   local key, rate, before = quantity.key, row[quantity.rate], coarser(context, row)
   local judged = { printed = rate, from = before and before.n, doubtful = false, ok = true }
-  local e0, e1, ratio = before and before[key], row[key], before and size(context, before) / size(context, row)
+  local e0, e1, ratio = before and before[key], row[key], before and refinement(context, before, row)
   judged.implied = e0 and e1 and rates.order(e0.value, e1.value, ratio)
   if judged.implied then
     judged.slack = verdict.slack(rate, e0, e1, ratio)

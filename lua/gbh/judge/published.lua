@@ -146,12 +146,12 @@ local function link(all)
 end
 
 -- Some print a 0 for the first rate, and some print each rate beside the coarser of its two meshes.
-local function settle_rates(series, quantity, notes)
+local function settle_rates(series, quantity, setting, notes)
   local rate, first, second = quantity.rate, series[1], series[2] or {}
   if first[rate] and first[rate].value == 0 then first[rate] = nil end
   local e0, e1 = first[quantity.key], second[quantity.key]
-  local implied = first[rate] and e0 and e1 and not list.last(series)[rate]
-    and rates.order(e0.value, e1.value, first.n > 0 and second.n ~= first.n and second.n / first.n or 2)
+  local implied = first[rate] and e0 and e1 and not list.last(series)[rate] and rates.order(e0.value, e1.value,
+    setting.case.adapt and 2 or clues.refinement(first.n == second.n and "step" or "h", setting.domains, first, second))
   if implied and math.abs(first[rate].value - implied) <= math.abs((second[rate] or first[rate]).value - implied)
     and verdict.compare(implied, first[rate]) ~= "differs" then
     for i = #series, 1, -1 do series[i][rate] = (series[i - 1] or {})[rate] end
@@ -170,7 +170,7 @@ local function check_short(source, row, record)
   end
 end
 
-local function read_runs(source, result, all)
+local function read_runs(source, result, all, setting)
   local notes, first = result.notes, {}
   for _, row in ipairs(all) do
     local values = read_values(source, row, notes)
@@ -182,7 +182,7 @@ local function read_runs(source, result, all)
   local groups = link(result.rows)
   for _, row in ipairs(all) do check_short(source, first[row], row.record) end
   for _, quantity in ipairs(quantities.errors) do
-    for _, series in ipairs(groups) do settle_rates(series, quantity, notes) end
+    for _, series in ipairs(groups) do settle_rates(series, quantity, setting, notes) end
     local printed = list.find(result.rows, function(row) return row[quantity.key] or row[quantity.rate] end)
     result.columns[#result.columns + 1] = printed and quantity.key
   end
