@@ -1,4 +1,4 @@
--- `gbh check` on other people's tables, filled with gbh's own numbers.
+-- `gbh check` on other people's tables, filled with gbh's own numbers, and `gbh score` on other programs' files.
 local json = require("dkjson")
 local lfs = require("lfs")
 local list = require("gbh.base.list")
@@ -106,6 +106,32 @@ describe("a table of gbh's own numbers", function()
     assert.matches("x = 0.9, t = 0.3, error (differs): a slip", result.out, 1, true)
   end)
 
+  it("has its rates judged by the meshes that mesh.cells makes", function()
+    local folder <close> = support.folder()
+    folder:case("model = { nu = 1, alpha = 0, beta = 0 }, exact = function(x) return x * (1 - x) end",
+      'methods = "cg", mesh = { dim = 1, n = { 2, 3, 4 }, cells = function(n) return 1 << n end }, published = "t.csv"')
+    for _, rows in ipairs({ "2,1.141e-02,\n3,2.853e-03,2.00\n4,7.132e-04,2.00", "3,2.853e-03,2.00\n4,7.132e-04,2.00",
+      "2,1.141e-02,2.00\n3,2.853e-03,2.00\n4,7.132e-04," }) do
+      folder:write("t.csv", "n,l2,l2_rate\n" .. rows)
+      local status, judged = check(folder, "a.lua")
+      assert.same({ 0, { matches = 2, close = 0, differs = 0, unchecked = 0, inconsistent = 0 } },
+        { status, judged.rates }, rows)
+    end
+  end)
+
+  it("is read back from the CSV of a case whose name is a formula", function()
+    local folder <close> = support.folder()
+    local setup = 'methods = "cg", mesh = { n = { 2, 4 } }'
+    folder:case(MODEL, PLANE, setup)
+    folder:write("=1+1.lua", folder:read("a.lua"))
+    folder:write("t.csv", folder:gbh("run", "=1+1.lua", "--csv").out)
+    assert.matches("\n'=1+1,cg,", folder:read("t.csv"), 1, true)
+    folder:case(MODEL, PLANE, setup,
+      'expect = { reference = { file = "t.csv", where = { case = "=1+1" }, tolerance = 1e-9 } }')
+    local status, judged = check(folder, "a.lua")
+    assert.same({ 0, 2 }, { status, judged.reference and judged.reference.compared or judged })
+  end)
+
   it("that calls a seminorm H1 fails with the line that mends it", function()
     local folder <close> = support.folder()
     local setup = 'methods = "cg", mesh = { n = { 2, 4 } }'
@@ -116,6 +142,41 @@ describe("a table of gbh's own numbers", function()
     assert.same({ 1, 'published = { file = "t.txt", columns = { "n", "h1_semi", "h1_semi_rate" } }' }, { status, line })
     folder:case(MODEL, PLANE, setup, line)
     assert.equal(0, (check(folder, "a.lua")))
+  end)
+end)
+
+describe("another program's values", function()
+  local SQUARE = "mesh = { n = 4 }, exact = function(x, y) return x + 2 * y end"
+  local IN_TIME = "mesh = { dim = 1, n = 8 }, time = { tolerance = 1e-6, stop = 1 }, "
+    .. "exact = function(x, t) return x * x * (1 + t) end"
+
+  local function score(case, text)
+    local folder <close> = support.folder()
+    folder:case("model = { nu = 1, alpha = 0, beta = 0 }", case)
+    folder:write("t.txt", text)
+    return folder:gbh("score", "a.lua", "t.txt", "--json", "--accuracy", "1e-8")
+  end
+
+  for note, trial in pairs({
+    ['"Points:0" as x'] = { SQUARE, 2, '"u","Points:0","Points:1"\n0.5,0.1,0.2\n0.8,0.6,0.1' },
+    ["as R writes them"] = { SQUARE, 2, '"x" "y" "u"\n"1" 0.1 0.2 0.5\n"2" 0.6 0.1 0.8' },
+    ["as COMSOL exports them"] = { SQUARE, 6, "% Grid\n0.1 0.3 0.6\n0.2 0.4\n% Data\n% u (1)\n0.5 0.7 1\n0.9 1.1 1.4" },
+    ["as in DeepXDE"] = { IN_TIME, 2, "# x, y_true, y_pred\n0.2 0.5 7 0.06\n0.4 0.5 7 0.24" },
+    ["above each block"] = { IN_TIME, 2, "# t = 0.25\n0.2 0.05\n\n# t =  0.5\n0.2 0.06" },
+  }) do
+    it("are scored, with the note " .. note, function()
+      local result = score(trial[1], trial[3])
+      assert.equal(0, result.status, result.err)
+      assert.matches(note, result.err, 1, true)
+      assert.equal(trial[2], json.decode(result.out).points)
+      assert.near(0, json.decode(result.out).max, 1e-8)
+    end)
+  end
+
+  it("are refused if they are only a derivative", function()
+    local result = score(IN_TIME, "x,t,u_x\n0.2,0.5,0.6")
+    assert.same({ 2, "" }, { result.status, result.out })
+    assert.matches('t.txt:2: the table has no values, since "u_x" is a derivative', result.err, 1, true)
   end)
 end)
 

@@ -2,12 +2,17 @@
 local encoding = require("gbh.base.encoding")
 local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")
+local numeral = require("gbh.table.numeral")
 
 local lines = {}
 
 ---@class Line
 ---@field number integer in the file
 ---@field text string
+
+-- The most bytes in a line. A row of values may hold a whole grid, so it may have more for each column, up to a limit.
+lines.LONGEST = 10000
+local PER_COLUMN, LONGEST_ROW = 100, 1000000
 
 local PLAIN = {
   ["×"] = "x", ["·"] = "*", ["⋅"] = "*", ["∗"] = "*", ["∥"] = "‖", ["‘"] = "'", ["’"] = "'", ["“"] = '"', ["”"] = '"',
@@ -39,7 +44,8 @@ function lines.plain(text)
       after = to
       return caret .. RAISED[character]
     end)
-  return text:match('^"([^"]*[\t;,][^"]*[\t;,][^"]*)"$') or text -- a spreadsheet took the line for one cell
+  local inner = text:match('^"([^"]*)"$') -- a spreadsheet may have taken the line for one cell
+  return inner and inner:find("[\t;,].-[\t;,]") and inner or text
 end
 
 ---@param path string
@@ -66,13 +72,28 @@ local function closing(text, from)
   local at = text:find('"', from + 1, true)
   while at and text:sub(at + 1, at + 1) == '"' do at = text:find('"', at + 2, true) end
   if not (at and text:find("^[\t;,\n]", at + 1)) then return nil end
-  return not text:sub(from + 1, at - 1):find("^[\t;,%s].*%d.*[\t;,\n]$") and at or nil
+  local inner = text:sub(from + 1, at - 1)
+  return not (inner:find("^[\t;,%s].*%d") and inner:find("[\t;,\n]", -1)) and at or nil
 end
 
----The records of a text: its lines, but a line goes on while a quoted cell does.
----@param text string from lines.load
----@return fun(): integer?, string? each its line's number, and its text as it stands
-function lines.each(text)
+-- Patterns take time that grows faster than the length of their text, so that length is bounded first.
+local function check_length(path, number, text, longest)
+  if #text <= numeral.LONGEST then return end
+  if #text > longest then
+    fail.input("%s:%d: this line has %d bytes, and the limit is %d; shorten or remove it", path, number, #text, longest)
+  end
+  for _, pattern in ipairs({ "()[^%s,;|&]+()", "() +()" }) do
+    for from, to in text:gmatch(pattern) do
+      if to - from > numeral.LONGEST then
+        fail.input("%s:%d: a number, word or gap on this line has %d bytes, and the limit is %d; shorten it", path,
+          number, to - from, numeral.LONGEST)
+      end
+    end
+  end
+end
+
+-- The records of a text: its lines, but a line goes on while a quoted cell does.
+local function records(text)
   local at, number, quote = 1, 0, text:find('"', 1, true)
   return function()
     local from, to = at, text:find("\n", at, true)
@@ -81,12 +102,34 @@ function lines.each(text)
     if not quote or quote > to then return number, text:sub(from, to - 1) end
     while quote and quote < to do
       local close = (quote == from or text:find("^[\t;,]", quote - 1)) and closing(text, quote) or quote
-      to, quote = text:find("\n", close, true), text:find('"', close + 1, true)
+      to, quote = close < to and to or text:find("\n", close, true), text:find('"', close + 1, true)
     end
     local record, breaks = text:sub(from, to - 1):gsub("\n", " ")
     at, number = to + 1, number + breaks
     return number - breaks, record
   end
+end
+
+---The records of a table of points or values. One that is too long is refused.
+---@param path string
+---@param text string from lines.load
+---@return fun(): integer?, string? each its line's number, and its text as it stands
+function lines.each(path, text)
+  local next_record = records(text)
+  return function()
+    local number, record = next_record()
+    if number then check_length(path, number, record, LONGEST_ROW) end
+    return number, record
+  end
+end
+
+---Refuses a line that is too long for a table of points or values, once its width is known.
+---@param path string
+---@param line Line
+---@param columns integer
+function lines.check(path, line, columns)
+  local filled = line.text:match("^.*[^%s,;]") or "" -- a spreadsheet may save all its empty columns
+  check_length(path, line.number, filled, math.max(lines.LONGEST, PER_COLUMN * columns))
 end
 
 -- Of a LaTeX document only the tables count, and of several only the one that was chosen.
@@ -111,7 +154,7 @@ local function tables_of(all, path, chosen)
 end
 
 -- A LaTeX row ends at \\, wherever its lines do.
-local function latex_rows(all)
+local function latex_rows(path, all)
   local rows, i = {}, 1
   local function goes_on(j)
     local text, after = all[j].text, all[j + 1] and all[j + 1].text
@@ -122,6 +165,7 @@ local function latex_rows(all)
     local last, text = i, all[i].text
     while goes_on(last) do last, text = last + 1, text .. " " .. all[last + 1].text end
     if not all[last].text:find("\\\\") then last, text = i, all[i].text end
+    check_length(path, all[i].number, text, lines.LONGEST)
     text = text:gsub("(\\%a+)(%b{})", function(command, body) return command .. body:gsub("^[^&]*$", function(inner)
       return (inner:gsub("\\\\", " "))
     end) end)
@@ -151,10 +195,11 @@ end
 function lines.read(path, chosen)
   local text, all = lines.load(path, "; paths are relative to the case file"), {}
   if text:find("</t[dh]>") then text = text:gsub("<tr.-</tr>", from_html) end
-  for number, line in lines.each(text) do all[#all + 1] = { number = number, text = lines.plain(line) } end
+  for number, line in records(text) do all[#all + 1] = { number = number, text = lines.plain(line) } end
   local tables, count = tables_of(all, path, chosen)
   if chosen or count > 0 and text:find("\\begin{document}", 1, true) then all = tables end
-  return text:find("\\\\", 1, true) and latex_rows(all) or all, count
+  for _, line in ipairs(all) do check_length(path, line.number, line.text, lines.LONGEST) end
+  return text:find("\\\\", 1, true) and latex_rows(path, all) or all, count
 end
 
 return lines

@@ -1,4 +1,6 @@
 -- Stage 2: a line is cut into cells, free of LaTeX and Markdown.
+local lines = require("gbh.table.1_lines")
+
 local cells = {}
 
 ---What may set columns apart, besides spaces. "&" reads LaTeX.
@@ -29,6 +31,7 @@ local FORMULAS = {
 local MARKUP = { '^"(.*)"$', "^'(.*)'$", "^'(.*)$", '^="(.*)"$', "^%*(.+)%*$", "^_(.+)_$", "^`(.*)`$" }
 
 local function clean(cell)
+  if #cell > lines.LONGEST then return cell end -- no number or heading, and too slow to clean
   for _, formula in ipairs(cell:find("[\\_]") and FORMULAS or {}) do cell = cell:gsub(formula[1], formula[2]) end
   cell = cell:gsub("\\(%a+)", function(name) return COMMANDS[name] or "" end):gsub("\\[,;! ]", ""):gsub("[\\${}]", "")
     :gsub("<sup>", "^"):gsub("</?%a+ ?/?>", ""):gsub("[%s~]+", " ")
@@ -58,7 +61,9 @@ local function masked(line, separator)
   while true do
     local from, to = line:find('"[^"]*"', at)
     if not from then return table.concat(pieces) .. line:sub(at) end
-    local before = line:sub(1, from - 1):match("([^ ]?) *$")
+    local back = from - 1
+    while line:sub(back, back) == " " do back = back - 1 end
+    local before = line:sub(back, back)
     if separator == " " or before == "" or before == separator or before == '"' then
       pieces[#pieces + 1], at = line:sub(at, from - 1) .. ("_"):rep(to - from + 1), to + 1
     else
@@ -90,19 +95,21 @@ end
 
 -- Spaces inside a cell: 4 x 4, 5.90 x 10^-2, 5.90 (-02), 5.90 E-02, 5.90e-2 (1.99), t = 0.1, COMSOL's u (1) @ t=0.
 local INSIDE = { "%d [x*] %d", "%d [x*] %d", "%d [x*]10", "%d %([+-]%d", "%d [eE][+-]%d", "[%d)] %(%d+[.,]%d+%)",
-  "[%d)] %(%-+%)", "%S ?= ?[%d+-]", "%S @ %a", "%a %([1ms]%)" }
+  "[%d)] %(%-+%)", "%S *= *[%d+-]", "%S @ %a", "%a %([1ms]%)" }
 
 ---The words of a line whose columns are set apart by spaces.
 ---@param line string
 ---@return Word[]
 function cells.words(line)
-  line = line:gsub("([^\t]*)\t", function(text) return text .. (" "):rep(8 - utf8.len(text) % 8) end)
-  local mask, words = masked(line, " "), {}
+  line = line:gsub("([^\t]*)(\t?)", function(text, tab)
+    return tab ~= "" and text .. (" "):rep(8 - utf8.len(text) % 8)
+  end)
+  local mask, words, at, column = masked(line, " "), {}, 1, 0
   for _, pattern in ipairs(INSIDE) do mask = mask:gsub(pattern, function(text) return (text:gsub(" ", "_")) end) end
   for from, to in mask:gmatch("()%S+()") do
-    words[#words + 1] = {
-      text = clean(line:sub(from, to - 1)), from = utf8.len(line, 1, from), to = utf8.len(line, 1, to - 1),
-    }
+    local first = column + utf8.len(line, at, from)
+    at, column = to, column + utf8.len(line, at, to - 1)
+    words[#words + 1] = { text = clean(line:sub(from, to - 1)), from = first, to = column }
   end
   return words
 end

@@ -306,8 +306,8 @@ end
 
 local function literal_cuts(text, wanted, try)
   for i, cut in ipairs({ { text, wanted.separator }, { text:gsub("  +", "\t"):gsub("^%s+", ""), "\t" }, { text, "," },
-    { text:gsub("[,;]", " "), " " } }) do
-    local bare = cut[1]:gsub("%s+#[%s%l].*", "")
+    { text:gsub("[,;]", " "), " " }, { text:gsub("[,;]", " "):gsub(" ([[(])", "%1"), " " } }) do -- last, "T (K)"
+    local bare = cut[1]:gsub("%f[%s]%s+#[%s%l].*", "")
     local headings = cut[2] == " " and texts(cells.words(bare)) or cells.split(bare, cut[2])
     while list.last(headings) == "" do table.remove(headings) end
     if try(placed(headings), i == 1 and cut[2] or " ", wanted.row) then return end

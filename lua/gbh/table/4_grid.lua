@@ -120,7 +120,7 @@ end
 local function separated_row(text, head)
   local separator, columns, width = head.separator, head.columns, #head.columns
   local row = cells.split(text, separator)
-  for at in text:gmatch("()%s+#") do
+  for at in text:gmatch("()%f[%s]%s+#") do
     local before = cells.split(text:sub(1, at - 1), separator)
     if #before >= width then row = before break end
   end

@@ -107,7 +107,17 @@ local function settle_exact(head)
   end
 end
 
+-- A corner "order 2", above no values of its own, is a column "order" in which every cell is 2.
+local function settle_corner(head)
+  local corner, own = head.columns[1], cells_of(head, 1)
+  local degree = not corner.named and corner.heading:lower():match("^order ?[=:]? ?(%d)$")
+  if not degree or list.count(own, is_whole) < #own then return end
+  corner.role = "letter"
+  for _, record in ipairs(head.records) do record.cells[1] = degree end
+end
+
 local function settle(head)
+  settle_corner(head)
   settle_exact(head)
   local keys, open = {}, list.find(head.columns, is_open)
   local norms = list.find(head.columns, function(column) return words.error(column.role) end)

@@ -6,6 +6,9 @@ local numeral = {}
 ---@field value number
 ---@field unit number one unit of the last digit
 
+---The characters of a cell. Written out in full, a double has at most a sign, "0." and 1074 decimals.
+numeral.LONGEST = 1077
+
 local function plain(mantissa, exponent)
   local sign, whole, fraction = mantissa:match("^([+-]?)(%d*)%.?(%d*)$")
   if not sign or whole .. fraction == "" then return nil end
@@ -77,6 +80,14 @@ function numeral.size(text)
   above, below = factor(side or above or tight), factor(below or "1")
   local value = above and below and above / below
   return value and math.abs(value) < math.huge and { text = text, value = value, unit = 0 } or nil, side and dim
+end
+
+---A coordinate or a value. Fortran leaves the E out of an exponent of three digits: 1.5000-120.
+---@param text string
+---@return number?
+function numeral.value(text)
+  local mantissa, exponent = text:match("^([+-]?%d*%.%d+)[dD]?([+-]%d%d%d)$")
+  return tonumber(mantissa and mantissa .. "e" .. exponent or text) or (numeral.size(text) or {}).value
 end
 
 local MISSING = { ["n/a"] = true, ["#n/a"] = true, ["n.a."] = true, na = true, nan = true, ["-nan"] = true, null = true,

@@ -1,10 +1,12 @@
--- The layout of a table of points or values, from its first lines: what sets the cells apart, and which is which.
+-- The layout of a table of points or values, from its first lines: what sets the cells apart, and what heads them.
 local cells = require("gbh.table.2_cells")
+local columns = require("gbh.table.values_columns")
 local header = require("gbh.table.3_header")
 local lines = require("gbh.table.1_lines")
 local list = require("gbh.base.list")
 local numeral = require("gbh.table.numeral")
 local refuse = require("gbh.table.5_columns").refuse
+local times = require("gbh.table.values_times")
 local words = require("gbh.table.words")
 
 local layout = {}
@@ -13,6 +15,7 @@ local layout = {}
 ---@field path string
 ---@field first integer the line from which on the rows stand
 ---@field above Line[] the text before it
+---@field heading_line integer? nil if the columns are taken by place
 ---@field separator string
 ---@field columns TableColumn[]
 ---@field names string[] of the coordinates that the case needs
@@ -20,12 +23,10 @@ local layout = {}
 ---@field spare integer[] the columns of coordinates that the case does not have
 ---@field notes string[]
 
-local COORDINATES = { "x", "y", "z", "t" }
-
 ---@param cell string
 ---@return number?
 function layout.number(cell)
-  return tonumber(cell) or (numeral.size(lines.plain(cell):match("^%s*(.-)%s*$")) or {}).value
+  return tonumber(cell) or numeral.value(lines.plain(cell):gsub("^%s+", ""):match("^.*%S") or "")
 end
 
 ---@param cell string
@@ -38,7 +39,7 @@ end
 ---@param separator string
 ---@return string[] cells without a comment after them, or empty ones at the end
 function layout.split(text, separator)
-  text = text:gsub("%s+#[%s%l].*", "")
+  text = text:gsub("%f[%s]%s+#[%s%l].*", "")
   if separator == " " then return list.map(cells.words(text), "text") end
   local row = cells.split(text, separator)
   while row[#row] == "" do row[#row] = nil end
@@ -47,7 +48,7 @@ end
 
 local number, is_entry, split = layout.number, layout.is_entry, layout.split
 
-local function is_coordinate(column) return list.has(COORDINATES, column.role) end
+local function is_coordinate(heading) return columns.is_coordinate(words.role(heading)) end
 
 -- Commas between spaces are decimal marks, and a run of tabs only lines the columns up.
 local function may_part(text, separator)
@@ -63,7 +64,7 @@ local function as_row(text)
     local row = may_part(text, separator) and split(text, separator) or {}
     local entries, begins = list.count(row, is_entry), row[1] and is_entry(row[1])
     if separator == " " and begins and 2 * entries >= #row then return row, separator end
-    local corner = entries > 1 and list.has(COORDINATES, words.role(row[1]:match("^[^/]*")))
+    local corner = entries > 1 and is_coordinate(row[1]:match("^[^/]*"))
     if separator ~= " " and (begins or entries > 1 and not corner) then return row, separator end
   end
 end
@@ -82,20 +83,22 @@ end
 
 local function names_coordinates(line)
   local found = split((cells.comment(line.text) or line.text):gsub("[,;|&]", " "), " ")
-  return list.count(found, function(word) return list.has(COORDINATES, words.role(word)) end) > 1
+  return list.count(found, is_coordinate) > 1
 end
 
--- The lines above the first row of numbers, and that row.
+-- The lines above the first row of numbers, and that row. R's row names are `quoted`, or `counted` from 1.
 local function opening(source, text, fields)
   local above, first = {}, nil
-  for at, raw in lines.each(text) do
+  for at, raw in lines.each(source.path, text) do
     local line = { number = at, text = lines.plain(raw) }
     if not cells.comment(line.text) then line.cells, line.separator = as_row(line.text) end
     if first and line.cells then
       local named = above[1] and names_coordinates(list.last(above))
       line.headings = not named and number_headings(first.cells, line.cells, fields)
+      line.heading_line, first.counted = first.number, first.cells[1] == "1" and line.cells[1] == "2"
       return above, line.headings and line or first
     end
+    line.quoted = line.text:find('^"%d+"[^"]*$')
     first = first or line.cells and line
     list.add(above, not first and line.text:find("%w") and line)
   end
@@ -103,14 +106,31 @@ local function opening(source, text, fields)
 end
 
 local function is_placed(head)
-  return list.find(head.columns, function(column) return is_coordinate(column) or column.given.x end)
+  local timed = list.find(head.columns, function(column) return column.given.t end) -- "time t = 0.5" is a title
+  return list.find(head.columns, function(column)
+    return columns.is_coordinate(column.role) and not (timed and column.role == "t") or column.given.x
+  end)
 end
 
 local function is_known(column) return words.read(column.heading) end
 
+-- Without the mark of a comment, a word such as "columns:", or the numbers in "1:x 2:u" and "[1] x [2] u".
+local function bare(line)
+  local text = (cells.comment(line.text) or line.text):gsub("^[%a ]+:%f[^:%d]", "")
+  return text:find("^%s*[[(]?[01][]):. ]+%a") and text:gsub("%f[^%s,;\0][[(]?%d+[]):. ]+(%a)", "%1") or text
+end
+
+-- DeepXDE writes "x, y_true, y_pred", and its x stands for all the coordinates.
+local function deepxde(made, text, width)
+  local rest = list.words((text:match("^%s*x, (y_[%a_, ]+)$") or ""):gsub(",", " "))
+  if not (made.names[2] and list.has(rest, "y_pred") and #made.names + #rest == width) then return nil end
+  list.add(made.notes, ('"x" is taken to stand for %s, as in DeepXDE'):format(table.concat(made.names, ", ")))
+  return header.new(list.join({ made.names, rest }), " ").columns
+end
+
 -- The columns by a line above the rows.
-local function headed(source, line, first)
-  local text = (cells.comment(line.text) or line.text):gsub("^[%a ]+:", "")
+local function headed(made, line, first)
+  local text = bare(line)
   local alone, width = { { number = line.number, text = text } }, #first.cells
   local function find(test)
     local function accepts(head) return is_placed(head) and test(head) end
@@ -120,17 +140,61 @@ local function headed(source, line, first)
     return head.fits or #head.columns > width and head.separator == first.separator and head.separator ~= " "
   end)
   if found then return found.columns end
+  found = (first.quoted or first.counted) and not cells.comment(line.text)
+    and find(function(head) return #head.columns == width - 1 end)
+  if found then
+    list.add(made.notes, "the first column has no heading, and is taken for the names of the rows, as R writes them")
+    return header.new(list.join({ { "" }, list.map(found.columns, "heading") }), " ").columns
+  end
   found = find(function(head)
     return head.columns[2] and not head.across and list.count(head.columns, is_known) == #head.columns
   end)
-  return found and refuse(source, first.number, "this row has %d values, but line %d has %d headings; give one value "
-    .. "for each", width, line.number, #found.columns)
+  return found and refuse(made, first.number, "this row has %d values, but line %d has %d headings; give one value "
+    .. "for each", width, line.number, #found.columns) or deepxde(made, text, width)
+end
+
+local PROSE = list.words("the of at for on in by with from to over and is are as vs my")
+
+-- A line's words, without settings such as "nu = 1", and whether they are prose rather than headings.
+local function words_of(made, line, width)
+  local text = bare(line):gsub("%f[%w_][%w_]+ *= *[^%s,;)]+", "")
+  local found = split(text, made.separator)
+  if made.separator ~= " " and #found == width then return found, list.find(found, number) end
+  found = split(text:gsub("[,;|&]", " "):gsub(" ([[(])", "%1"), " ")
+  return found, list.find(found, number) or found[2] and words.read(text:match("%S.*"))
+    or list.find(found, function(word) return list.has(PROSE, word:lower()) end)
+end
+
+---A heading that gbh knows is never overridden by a column's place. So a line of text that was not read as the header
+---is refused if it names the columns otherwise. Of prose, only a list of coordinates counts, such as "t and x".
+---@param made ValuesLayout
+---@param line Line
+function layout.check_text(made, line)
+  local found, prose = words_of(made, line, #made.columns)
+  local function role_of(word) return columns.role(word, made.names) end
+  local fits, last = not prose and #found == #made.columns, 0
+  local located = found[2] and list.find(list.map(found, role_of), columns.is_coordinate)
+  prose = prose or not (located or fits and not made.heading_line)
+  for i, word in ipairs(found) do
+    local role = role_of(word)
+    local column = role and (fits and made.columns[i] or list.find(made.columns, { role = role }))
+    local counts = role and (not prose or column and columns.is_coordinate(role))
+    if counts and not (column and column.role == role and column.place >= last) then
+      refuse(made, line.number, '"%s" is %s, but the columns would be taken as %s; name each of them once, in one '
+        .. "header above the first row, or remove this line if it is no header", word, role,
+        table.concat(list.map(made.columns, "heading"), ", "))
+    end
+    last = counts and column.place or prose and word ~= "and" and 0 or last
+  end
 end
 
 local function in_order(made, first, wanted)
   local width, all = #first.cells, list.join({ made.names, { "u" } })
-  local indexed = first.headings and first.cells[1] == "0" and width == #all + 1
-  if not (width == #all or width == #made.names and not wanted.u or indexed) then
+  local needed = wanted.u and #all or #made.names
+  local indexed = (first.headings and first.cells[1] == "0" or first.quoted) and width == #all + 1
+  if wanted.time and width == needed - 1 and times.stated(made.above)[1] then
+    table.remove(all, #made.names)
+  elseif not (width == #all or width == needed or indexed) then
     refuse(made, first.number, "the table has no header and %d column%s, but this case needs %s; give those, or name "
       .. "the columns in a first line%s", width, width == 1 and "" or "s",
       table.concat(wanted.u and all or made.names, ", "),
@@ -141,50 +205,27 @@ local function in_order(made, first, wanted)
   return header.new(all, " ").columns
 end
 
--- The columns of values: those called u, those headed by a time or a place, or else the only one that is left.
-local function value_columns(made, wanted)
-  local others, found, seen = list.filter(made.columns, function(column) return not is_coordinate(column) end), {}, {}
-  for _, test in ipairs({
-    function(column) return column.role == "u" or not column.role and next(column.given) end,
-    function(column) return words.caption(column.heading).t end,
-    function(column) return wanted.u and column.heading ~= "" end,
-  }) do found = found[1] and found or list.filter(others, test) end
-  if wanted.u and not found[1] then refuse(made, made.first, "the table has no values; give it a column u") end
-  return list.filter(found, function(column)
-    column.given = words.caption(column.heading)
-    local place = table.concat(list.map(COORDINATES, function(name) return column.given[name] or "" end), " ")
-    if seen[place] and wanted.u then
-      refuse(made, nil, '"%s" and "%s" could both be the values; call one u, and the other something else',
-        seen[place].heading, column.heading)
+-- Units or a block's time may stand under the header, and so may any number of remarks.
+local function find_header(made, first)
+  local above = made.above
+  for i = #above, 1, -1 do
+    local line = above[i]
+    local remark = i < #above - 1 and (line.text:find("=") or select(2, words_of(made, line, #first.cells)))
+      or not line.text:find("=") and (times.stated({ line })[1] or {}).value
+    made.columns = not remark and headed(made, line, first) or nil
+    if made.columns then
+      made.above, made.first, made.heading_line = { table.unpack(above, 1, i) }, line.number + 1, line.number
+      return
     end
-    seen[place] = seen[place] or column
-    return seen[place] == column
-  end)
+  end
 end
 
-local function coordinate_cells(made)
-  local at = {}
-  for _, column in ipairs(list.filter(made.columns, is_coordinate)) do
-    local twin = made.columns[at[column.role]]
-    if twin then refuse(made, nil, '"%s" and "%s" are both %s; keep one', twin.heading, column.heading, column.role) end
-    at[column.role] = column.place
-  end
-  return at
-end
-
-local function say_how(made, sides, wanted)
-  local used = list.filter(made.columns, function(column) return list.has(made.names, column.role) end)
-  local said = list.map(used, function(column) return ('"%s" as %s'):format(column.heading, column.role) end)
-  if sides[2] then
-    list.add(said, ('%d columns from "%s" to "%s" as u'):format(#sides, sides[1].heading, list.last(sides).heading))
-  elseif wanted.u then
-    list.add(said, ('"%s" as u'):format(sides[1].heading))
-  end
-  local left = list.map(made.columns, function(column)
-    return not (list.has(used, column) or list.has(sides, column)) and column.heading ~= "" and column.heading or nil
-  end)
-  list.add(made.notes, "read with " .. table.concat(said, ", "))
-  list.add(made.notes, left[1] and ('columns passed over: "%s"'):format(table.concat(left, '", "')))
+---@param path string
+---@param wanted Wanted
+---@return ValuesLayout layout without its columns
+function layout.new(path, wanted)
+  local names = list.join({ { table.unpack({ "x", "y", "z" }, 1, wanted.dim) }, { wanted.time and "t" or nil } })
+  return { path = path, names = names, notes = {} }
 end
 
 ---@param path string
@@ -192,30 +233,20 @@ end
 ---@param wanted Wanted
 ---@return ValuesLayout
 function layout.find(path, text, wanted)
-  local names = list.join({ { table.unpack(COORDINATES, 1, wanted.dim) }, { wanted.time and "t" or nil } })
-  local made = { path = path, names = names, notes = {} }
-  local above, first = opening(made, text, #names + 1)
+  local made = layout.new(path, wanted)
+  local above, first = opening(made, text, #made.names + 1)
+  for _, line in ipairs(list.join({ above, { first } })) do lines.check(path, line, #first.cells) end
   made.above, made.first, made.separator = above, first.number, first.separator
-  local named = first.headings and (header.at({ { text = table.concat(first.headings, "\t") } }, 1,
-    { row = first.cells, separator = "\t", accepts = is_placed }) or {}).columns
-  for i = #above, first.headings and #above + 1 or math.max(#above - 1, 1), -1 do -- units may stand under the names
-    named = headed(made, above[i], first)
-    if named then
-      made.above, made.first = { table.unpack(above, 1, i) }, above[i].number + 1
-      break
-    end
+  if first.headings then
+    made.columns = (header.at({ { text = table.concat(first.headings, "\t") } }, 1,
+      { row = first.cells, separator = "\t", accepts = is_placed }) or {}).columns
+    made.heading_line = made.columns and first.heading_line
+  else
+    find_header(made, first)
   end
-  made.columns = named or in_order(made, first, wanted)
-  local at, sides = coordinate_cells(made), value_columns(made, wanted)
-  made.spare = list.map(COORDINATES, function(name) return not list.has(names, name) and at[name] or nil end)
-  made.points = list.map(sides[1] and sides or { { given = {} } }, function(side)
-    local point = { u = wanted.u and { cell = side.place } or nil }
-    for _, name in ipairs(names) do
-      point[name] = side.given[name] and { value = number(side.given[name]) } or at[name] and { cell = at[name] }
-    end
-    return point
-  end)
-  if named then say_how(made, sides, wanted) end
+  made.columns = made.columns or in_order(made, first, wanted)
+  columns.settle(made, wanted)
+  for _, line in ipairs(made.heading_line and {} or above) do layout.check_text(made, line) end
   return made
 end
 

@@ -28,7 +28,7 @@ local NAMES = {
   step = "step dt tau timestep stepsize",
   ["1/step"] = "1dt 1tau",
   steps = "steps nsteps timesteps nt m",
-  x = "x xi xj x1", y = "y x2", z = "z x3", t = "t time",
+  x = "x xi xj x1 points0", y = "y x2 points1", z = "z x3 points2", t = "t time",
   nu = "nu epsilon eps", scheme = "",
 }
 for _, name in ipairs(model.COEFFICIENTS) do NAMES[name] = NAMES[name] or name end
@@ -247,8 +247,9 @@ end
 function words.caption(text)
   local given, rest = settle(ascii(text))
   local norms = list.map({ rest:match("|.*|%S*") }, words.role)
-  for word, after in rest:gsub("|.*|%S*", ""):gmatch("([%w^_]+)%f[^%w^_]()") do
-    local phrase = rest:gsub("|.*|%S*", ""):match("^[ -]%a+%-?%a*", after) or ""
+  rest = rest:gsub("|.*|%S*", "")
+  for word, after in rest:gmatch("([%w^_]+)%f[^%w^_]()") do
+    local phrase = rest:match("^[ -]%a+%-?%a*", after) or ""
     local role = words.error(words.role(word .. phrase)) and words.role(word .. phrase) or words.role(word)
     if not (word:find("^semi") and norms[1]) then norms[#norms + 1] = role end
   end

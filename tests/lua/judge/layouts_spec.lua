@@ -81,6 +81,20 @@ describe("a published table", function()
     assert.matches(':2: dofs is "26"; no mesh .* have 25, 81, 289 as unknowns', refusal("dofs l2\n26 1\n81 1"))
   end)
 
+  it("takes a corner such as \"order 2\" for the degree", function()
+    local text = "# L2 errors\norder 1,h,error\n,0.25,@A\n,0.125,@B\norder 2,h,error\n,0.25,@C\n"
+    assert.equal("cg-2d-4 l2=0.0347\ncg-2d-8 l2=0.00874\ncg-2d-4-p2 l2=0.00219",
+      content(filled(text), { degree = { 1, 2 } }))
+    assert.equal("cg-2d-4 l2=0.0347", content(filled("order 2,h,l2\n,0.25,@A")))
+    assert.matches('does not say which error "error" is', refusal(filled("order 2,h,error\n,0.25,@A")))
+  end)
+
+  it("is refused if a cell or a line is absurdly long", function()
+    assert.matches("^:2: .* 2002 bytes, and the limit is 1077", refusal("n l2\n4 0." .. ("1"):rep(2000)))
+    assert.matches("^:2: .* 30004 bytes, and the limit is 10000", refusal("n l2\n4 0." .. ("1"):rep(30000)))
+    assert.matches("^:2: .* the limit is 10000", refusal("n & l2 \\\\\n" .. ("4 &\n"):rep(3000) .. "1 \\\\"))
+  end)
+
   it("does not take a spreadsheet's error for a comment", function()
     assert.matches(':2: h is "#DIV/0!"', refusal("h,l2\n#DIV/0!,1.0\n0.125,1.0"), 1, true)
   end)
