@@ -64,27 +64,34 @@ void locator_free(locator *l)
     memory_free(l);
 }
 
-/* Returns -1 if the cell holds the point, or else the corner whose side the point is most beyond. */
-static int beyond(const locator *l, int32_t cell, const double point[3], double lambda[4])
+void locator_coordinates(const locator *l, int32_t cell, const double point[3], double lambda[4],
+                         double slack[4])
 {
     const mesh *m = l->m;
     const double *origin = m->point[m->vertex[cell * (m->dim + 1)]];
-    double gradient[4][3], least = 0;
+    double gradient[4][3];
     mesh_gradients(m, cell, gradient);
-    int worst = -1;
-    lambda[2] = lambda[3] = 0;
-    for (int i = 0; i < 4 && i <= m->dim; i++) {
-        double value = i == 0, slack = 0;
-        for (int k = 0; k < 3 && k < m->dim; k++) {
-            value += gradient[i][k] * (point[k] - origin[k]);
-            slack += fabs(gradient[i][k]) * l->rounding[k];
-        }
-        lambda[i] = value;
-        if (!(value + slack >= least)) {
-            least = value + slack;
-            worst = i;
+    for (int i = 0; i < 4; i++) {
+        lambda[i] = i == 0;
+        slack[i] = 0;
+        for (int k = 0; i <= m->dim && k < 3 && k < m->dim; k++) {
+            lambda[i] += gradient[i][k] * (point[k] - origin[k]);
+            slack[i] += fabs(gradient[i][k]) * l->rounding[k];
         }
     }
+}
+
+/* Returns -1 if the cell holds the point, or else the corner whose side the point is most beyond. */
+static int beyond(const locator *l, int32_t cell, const double point[3], double lambda[4])
+{
+    double slack[4], least = 0;
+    locator_coordinates(l, cell, point, lambda, slack);
+    int worst = -1;
+    for (int i = 0; i < 4; i++)
+        if (!(lambda[i] + slack[i] >= least)) {
+            least = lambda[i] + slack[i];
+            worst = i;
+        }
     return worst;
 }
 
@@ -99,10 +106,8 @@ static inline bool holds(const locator *l, const bounds *b, const double point[3
     return excess <= 0;
 }
 
-/* A quick test that most cells fail: is the point in the cell's bounding box? */
-static bool near(const locator *l, int32_t cell, const double point[3])
+static inline bounds bounds_of(const mesh *m, int32_t cell)
 {
-    const mesh *m = l->m;
     const int32_t *v = m->vertex + cell * (m->dim + 1);
     const double *a = m->point[v[0]], *b = m->point[v[1]];
     const double *c = m->point[v[m->dim - 1]], *d = m->point[v[m->dim]];
@@ -112,6 +117,13 @@ static bool near(const locator *l, int32_t cell, const double point[3])
         box.lower[k] = lesser(lesser(a[k], b[k]), lesser(c[k], d[k]));
         box.upper[k] = greater(greater(a[k], b[k]), greater(c[k], d[k]));
     }
+    return box;
+}
+
+/* A quick test that most cells fail: is the point in the cell's bounding box? */
+static bool near(const locator *l, int32_t cell, const double point[3])
+{
+    const bounds box = bounds_of(l->m, cell);
     return holds(l, &box, point);
 }
 
@@ -170,4 +182,32 @@ int32_t locator_find_other(const locator *l, const double point[3], int32_t exce
 {
     double lambda[4];
     return search(l, 1, except, point, lambda);
+}
+
+static bool meet(int dim, bounds a, const bounds *b)
+{
+    for (int k = 0; k < dim; k++)
+        if (a.upper[k] <= b->lower[k] || b->upper[k] <= a.lower[k])
+            return false;
+    return true;
+}
+
+static void visit_below(const locator *l, int32_t node, const bounds *box, cell_visitor *visit, void *context)
+{
+    if (!meet(l->m->dim, l->node[node], box))
+        return;
+    if (node < l->leaves) {
+        visit_below(l, 2 * node, box, visit, context);
+        visit_below(l, 2 * node + 1, box, visit, context);
+        return;
+    }
+    for (int32_t cell = (node - l->leaves) * RUN, end = cell + RUN; cell < end && cell < l->m->cells; cell++)
+        if (meet(l->m->dim, bounds_of(l->m, cell), box))
+            visit(context, cell);
+}
+
+void locator_visit_near(const locator *l, const mesh *m, int32_t cell, cell_visitor *visit, void *context)
+{
+    const bounds box = bounds_of(m, cell);
+    visit_below(l, 1, &box, visit, context);
 }

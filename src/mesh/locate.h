@@ -21,4 +21,13 @@ int32_t locator_find_other(const locator *l, const double point[3], int32_t exce
  * It is then moved inside. */
 bool locator_snap(const locator *l, double slack, double point[3]);
 
+/* A point's barycentric coordinates in any cell, and how far rounding may have moved each. */
+void locator_coordinates(const locator *l, int32_t cell, const double point[3], double lambda[4],
+                         double slack[4]);
+
+typedef void cell_visitor(void *context, int32_t cell);
+
+/* Visits the cells whose bounding boxes overlap that of a cell of another mesh. */
+void locator_visit_near(const locator *l, const mesh *m, int32_t cell, cell_visitor *visit, void *context);
+
 #endif

@@ -175,4 +175,34 @@ describe("without an exact solution", function()
     assert.near(1 / 64 / math.sqrt(3), runs[2].l2_diff, 1e-12)
     assert.near(2, runs[3].l2_diff_rate, 1e-9)
   end)
+
+  local POISSON = "model = { nu = 1, alpha = 0, beta = 0 }, methods = 'cg'"
+
+  it("they are right where a graded mesh does not contain the one before", function()
+    local runs = support.solve(POISSON, "source = 1", [[mesh = { dim = 1, n = { 32, 64 }, grade = function(s, n)
+      local tau = min(0.5, 0.04 * log(n))
+      return s < 0.5 and 2 * s * (1 - tau) or 1 - 2 * (1 - s) * tau
+    end }]])
+    assert.near(0.015916, runs[2].h1_diff, 5e-7)
+  end)
+
+  for dim = 1, 3 do
+    local function gradient_squared(run) return run.h1_diff ^ 2 - run.l2_diff ^ 2 end
+
+    -- The interpolants of x (1 - x) have the slopes 1/2, -1/2 and 2/3, 0, -2/3.
+    it(("they are exact from n = 2 to 3 in %dD"):format(dim), function()
+      local runs = support.solve(POISSON, ("mesh = { dim = %d, n = { 2, 3 } }"):format(dim), "source = 2",
+        "boundary = { all = { dirichlet = function(x) return x * (1 - x) end } }")
+      assert.near(2 / 3 / 36 + 1 / 3 / 4, gradient_squared(runs[2]), 1e-13)
+    end)
+
+    -- The gradients of the interpolants of x y differ on four triangles of area 1/8, by the squares 1/4 and 5/4.
+    if dim > 1 then
+      it(("they are exact where the lines are nested but the diagonals cross, in %dD"):format(dim), function()
+        local runs = support.solve(POISSON, "boundary = { all = { dirichlet = function(x, y) return x * y end } }",
+          ("mesh = { dim = %d, n = { 1, 2 }, cells = function(n) return n%s end }"):format(dim, (", 1"):rep(dim - 1)))
+        assert.near(3 / 8, gradient_squared(runs[2]), 1e-13)
+      end)
+    end
+  end
 end)
