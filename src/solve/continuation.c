@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "linear/vector.h"
 
-enum { MOST_STEPS = 10 * NEWTON_STEPS }; /* of Newton's method, along one path */
-enum { EASY_STEPS = 3 };                 /* a stage that takes no more lets the next go further */
+enum { MOST_ATTEMPTS = 10 }; /* a path may take the Newton steps of so many */
+enum { EASY_STEPS = 3 };     /* a stage that takes no more lets the next go further */
 
 /* The relative tolerance of a stage on the way, which need only be a good guess for the next. */
 static const double ON_THE_WAY = 1e-4;
@@ -34,7 +34,8 @@ static path path_open(solver *s, const equation *e, const goal *wanted, double *
 
 static bool path_goes_on(const path *p)
 {
-    return !p->a.arrived && p->spent < MOST_STEPS && !solver_is_broken(p->s);
+    return !p->a.arrived && p->spent < MOST_ATTEMPTS * p->wanted->policy.most_steps &&
+           !solver_is_broken(p->s);
 }
 
 static attempt path_close(const path *p)

@@ -8,12 +8,18 @@
 struct newton {
     newton_system system;
     double *f, *step, *trial;
+    double *residual, *update; /* for the history */
 };
 
 newton *newton_alloc(newton_system system)
 {
     newton *n = NEW(newton, 1);
-    *n = (newton){system, NEW(double, system.size), NEW(double, system.size), NEW(double, system.size)};
+    *n = (newton){system,
+                  NEW(double, system.size),
+                  NEW(double, system.size),
+                  NEW(double, system.size),
+                  NEW(double, NEWTON_MOST_STEPS + 1),
+                  NEW(double, NEWTON_MOST_STEPS)};
     return n;
 }
 
@@ -24,6 +30,8 @@ void newton_free(newton *n)
     memory_free(n->f);
     memory_free(n->step);
     memory_free(n->trial);
+    memory_free(n->residual);
+    memory_free(n->update);
     memory_free(n);
 }
 
@@ -133,10 +141,11 @@ static bool has_converged(const newton *n, const newton_policy *policy, const ne
 }
 
 /* Three steps that gain less than a fifth together: at that pace one digit would take most of the 40 steps.
- */
-static bool has_stalled(const newton_history *h)
+ * Where more steps are allowed, the pace may be that much slower. */
+static bool has_stalled(const newton_policy *policy, const newton_history *h)
 {
-    return h->steps >= 3 && h->residual[h->steps] > 0.8 * h->residual[h->steps - 3];
+    const double patience = fmax(1, (double)policy->most_steps / NEWTON_STEPS);
+    return h->steps >= 3 && h->residual[h->steps] > pow(0.8, 1 / patience) * h->residual[h->steps - 3];
 }
 
 static newton_status status_at(const newton *n, const newton_policy *policy, const newton_history *h,
@@ -146,9 +155,9 @@ static newton_status status_at(const newton *n, const newton_policy *policy, con
         return NEWTON_NOT_FINITE;
     if (has_converged(n, policy, h, u))
         return NEWTON_CONVERGED;
-    if (h->steps >= policy->most_steps || h->steps == NEWTON_STEPS)
+    if (h->steps >= policy->most_steps || h->steps == NEWTON_MOST_STEPS)
         return NEWTON_TOO_MANY_STEPS;
-    return policy->stops_at_stall && has_stalled(h) ? NEWTON_STALLED : NEWTON_ITERATING;
+    return policy->stops_at_stall && has_stalled(policy, h) ? NEWTON_STALLED : NEWTON_ITERATING;
 }
 
 /* ---- The step */
@@ -202,7 +211,7 @@ static newton_history ended(newton_history h, newton_status status)
 
 newton_history newton_solve(const newton *n, const newton_policy *policy, double *u)
 {
-    newton_history h = {.inverse_norm = policy->inverse_norm};
+    newton_history h = {.residual = n->residual, .update = n->update, .inverse_norm = policy->inverse_norm};
     h.residual[h.residuals++] = evaluate(n, u, true);
     bool renewed = true,
          damped = false; /* whether the last step brought a new Jacobian, and whether it was cut */

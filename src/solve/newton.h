@@ -6,7 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { NEWTON_STEPS = 40, NEWTON_HALVINGS = 30 }; /* the most; Kelley's nsoli also allows 40 steps */
+enum { NEWTON_STEPS = 40, NEWTON_HALVINGS = 30 }; /* the usual limits; Kelley's nsoli also allows 40 steps */
+enum { NEWTON_MOST_STEPS = 1000 };                /* that a policy can allow */
 
 /* Half the digits of a double: a Krylov method can be relied on for so many in one solve. */
 static const double NEWTON_LEAST_FORCING = 1e-8;
@@ -43,18 +44,19 @@ typedef enum {
     NEWTON_NO_STEP, /* the linear solver failed */
 } newton_status;
 
-/* The iteration so far. Policies decide by it, and counts are read from it afterwards. */
+/* The iteration so far. Policies decide by it, and counts are read from it afterwards. Its two lists belong
+ * to the `newton`, and last until its next solve. */
 typedef struct {
     newton_status status;
     int steps;
-    int residuals; /* one more than the steps, unless the last was not checked or not taken */
-    double residual[NEWTON_STEPS + 1]; /* |F| at each iterate */
-    double update[NEWTON_STEPS];       /* the largest entry of each Newton step s */
-    double length;                     /* |s| of the last */
-    double inverse_norm;               /* the largest |s| / |F| so far: it estimates |J^-1| from below */
-    double forcing_term;               /* of the last: its linear solve left at most this fraction of |F| */
-    double tolerance;                  /* on the error of the last iterate */
-    double target;                     /* the residual that would meet the tolerances with half to spare */
+    int residuals;       /* one more than the steps, unless the last was not checked or not taken */
+    double *residual;    /* |F| at each iterate */
+    double *update;      /* the largest entry of each Newton step s */
+    double length;       /* |s| of the last */
+    double inverse_norm; /* the largest |s| / |F| so far: it estimates |J^-1| from below */
+    double forcing_term; /* of the last: its linear solve left at most this fraction of |F| */
+    double tolerance;    /* on the error of the last iterate */
+    double target;       /* the residual that would meet the tolerances with half to spare */
 } newton_history;
 
 typedef struct {

@@ -77,10 +77,10 @@ static const newton_policy INEXACT = {NEWTON_STEPS, NEWTON_HALVINGS, .most_forci
 
 static newton_history run(dense *d, newton_policy policy, double *u)
 {
-    newton *n = newton_alloc((newton_system){d->size, d, evaluate, solve, estimate, rounding, tolerance});
-    const newton_history h = newton_solve(n, &policy, u);
+    static newton *n; /* it holds the history's lists */
     newton_free(n);
-    return h;
+    n = newton_alloc((newton_system){d->size, d, evaluate, solve, estimate, rounding, tolerance});
+    return newton_solve(n, &policy, u);
 }
 
 /* Chandrasekhar's H-equation by the midpoint rule. The mean of its solution is 2 (1 - sqrt(1 - c)) / c, also
@@ -211,7 +211,8 @@ static void a_system_without_a_root_fails(void **state)
 static void counts_are_read_from_the_history(void **state)
 {
     (void)state;
-    newton_history h = {NEWTON_CONVERGED, 3, 4, {100, 1e-2, 1e-5, 1e-12}, .update = {1, 1e-3, 1e-7}};
+    newton_history h = {NEWTON_CONVERGED, 3, 4, (double[]){100, 1e-2, 1e-5, 1e-12},
+                        .update = (double[]){1, 1e-3, 1e-7}};
     assert_int_equal(2, counts_by_residual(&h));
     assert_int_equal(3, counts_by_update(&h));
     h.residual[0] = 0.1;

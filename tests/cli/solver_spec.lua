@@ -8,6 +8,26 @@ local function warning(run, pattern)
   return table.concat(run.warnings, "\n"):match(pattern)
 end
 
+describe("solver.steps above 40", function()
+  -- Far out on a cubic, each Newton step takes a third off u: 68 steps from 1e12 to 1.
+  local FAR = "model = { nu = 1, alpha = 0, beta = 1, gamma = -1 }, mesh = { dim = 1, n = 2 }, methods = 'cg', "
+    .. "initial = 1e12, " .. INSULATED
+
+  it("lets one attempt take that many", function()
+    local run = support.solve(FAR, "solver = { steps = 100 }")[1]
+    assert.same({}, run.warnings)
+    assert.near(1, run.integral, 1e-16 * 1e12) -- the last digit of the guess
+    assert.near(73, #run.residuals, 3)
+  end)
+
+  it("and no more, in a time step too", function()
+    local folder <close> = support.folder()
+    folder:case(FAR, "time = { step = 1e3, stop = 1e3 }", "solver = { steps = 45 }")
+    assert.equal(46, select(2, folder:gbh("run", "a.lua").err:match("residual history:[^\n]*"):gsub("%de", "")))
+    assert.near(1000, folder:runs("a.lua", "--set", "solver.steps=1000")[1].integral, 1)
+  end)
+end)
+
 describe("a step whose equation can have several roots", function()
   for _, setup in ipairs({ { gamma = 0.3, start = 0.35, step = 0.1 }, { gamma = -1, start = 0.1, step = 0.05 } }) do
     for _, scheme in ipairs({ "euler", "crank-nicolson", "bdf2" }) do

@@ -21,7 +21,7 @@ local goals = {}
 ---@field stops_at_stall boolean? for there is something else to try
 ---@field from_old boolean? a time step starts from the old u, and not from an extrapolation
 
-local NEWTON_STEPS = 40 -- the most of one attempt, as in src/solve/newton.h
+local NEWTON_STEPS = 40 -- the usual limit of one attempt, as in src/solve/newton.h
 local SMALL_RUN = 20000 -- unknowns: so few that solving to rounding takes a fraction of a second
 
 -- Relative errors that are as good as rounding: some hundreds of DBL_EPSILON, and a tenth of that in a time step, where
