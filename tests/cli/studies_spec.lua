@@ -58,6 +58,27 @@ describe("a list of steps", function()
     assert.near(2, runs[3].l2_diff_rate, 0.05)
   end)
 
+  for _, steps in ipairs({ "0.01, 0.005", "0.02, 0.01, 0.004", "0.05, 0.025, 0.0125", "0.05, 0.025, 0.0125, 0.00625",
+    "0.05, 0.025, 0.0125, 0.00625, 0.003125, 0.0015625" }) do
+    it("names a singular start, and does not blame a fine mesh, for the steps " .. steps, function()
+      local runs, result = support.solve("model = { nu = 1, alpha = 0, beta = 0 }, methods = 'cg', degree = 4",
+        "mesh = { dim = 1, n = 16 }, exact = function(x, t) return sqrt(t) * sin(pi * x) end",
+        ("time = { step = { %s }, stop = 0.1, scheme = 'bdf2' }"):format(steps))
+      assert.near(0.5, list.last(runs).l2_rate, 0.1)
+      assert.is_true(warned(list.last(runs), "singular start"))
+      assert.not_matches("hides", result.err)
+    end)
+  end
+
+  it("blames a coarse mesh alone for a smooth solution, even from two steps", function()
+    for _, steps in ipairs({ "0.05, 0.025, 0.0125", "0.025, 0.0125" }) do
+      local _, result = support.solve(MODEL, "mesh = { dim = 1, n = 4 }, methods = 'cg'", CURVED,
+        ("time = { step = { %s }, stop = 0.5, scheme = 'crank-nicolson' }"):format(steps))
+      assert.matches("hides the step's in L2", result.err)
+      assert.not_matches("singular", result.err)
+    end
+  end)
+
   it("has rates without an exact solution, also when solved job by job", function()
     local folder <close> = folder_with(MODEL, "mesh = { dim = 1, n = 4 }", "methods = 'cg'", STEPS,
       "source = function(_, t) return sin(3 * t) end")

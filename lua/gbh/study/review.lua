@@ -90,23 +90,42 @@ end
 -- Cancelling must be stronger to be told from the terms of higher order, which also raise the rate.
 local ADDS, CANCELS = 0.15, 0.5
 
-local function hidden(coarse, fine, finer, quantity)
+-- The order that the differences vouch for: their last rate, if that is the scheme's or has settled on another.
+-- Otherwise the step's error may fall as slowly as any that converges.
+local function vouched_order(series, difference)
+  local last, before = series[#series], series[#series - 1]
+  local nominal, seen, earlier = schemes[last.scheme].order, last[difference.rate], before[difference.rate]
+  local settled = seen and (math.abs(seen - nominal) < ADDS or earlier and math.abs(seen - earlier) < ADDS)
+  return settled and math.min(seen, nominal) or FLAT
+end
+
+local function hidden(series, i, quantity)
+  local coarse, fine, finer = series[i - 1], series[i], series[i + 1] or {}
   local key, difference, rate = quantity.key, quantities.difference(quantity), fine[quantity.rate]
   if not (difference and fine[difference.key] and rate) then return false end
   local nominal, seen = schemes[fine.scheme].order, finer[difference.rate] or fine[difference.rate]
-  local order = math.max(FLAT, math.min(seen or 1, nominal))
+  local order = math.max(FLAT, math.min(seen or nominal, vouched_order(series, difference)))
   local share = fine[difference.key] / ((coarse.step / fine.step) ^ order - 1) / fine[key]
   return share < 1 - ADDS and rate < order - ADDS
-    or share > 1 + CANCELS and rate > math.max(seen or 0, nominal) + CANCELS
+    or share > 1 + CANCELS and seen and math.abs(seen - order) < ADDS and rate > math.max(seen, nominal) + CANCELS
+end
+
+-- Whether the error's rate is not the scheme's, and the differences do not have the scheme's either.
+local function misses_order(run)
+  local nominal, rate, seen = schemes[run.scheme].order, run.l2_rate, run.l2_diff_rate
+  if not rate or seen and math.abs(seen - nominal) < ADDS then return false end
+  return rate < nominal - ADDS or rate > math.max(seen or 0, nominal) + CANCELS
 end
 
 local function check_steps(series, warn)
   for _, norm in ipairs(quantities.errors) do
     for i = 2, #series do
-      if hidden(series[i - 1], series[i], series[i + 1] or {}, norm) then
-        warn(series[i], { kind = "step_hidden", norm = norm.name })
-      end
+      if hidden(series, i, norm) then warn(series[i], { kind = "step_hidden", norm = norm.name }) end
     end
+  end
+  local last = list.last(series)
+  if misses_order(last) and not hidden(series, #series, quantities.by_key.l2) then
+    warn(last, { kind = "step_order", in_differences = last.l2_diff_rate ~= nil })
   end
 end
 

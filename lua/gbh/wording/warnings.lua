@@ -127,6 +127,13 @@ local WORDS = {
     return ("the mesh's error hides the step's in %s, so the error's rate is not the scheme's; see the rates of the "
       .. "differences, or use a finer mesh or a higher degree"):format(w.norm)
   end,
+  step_order = function(w)
+    return "the error's rate is not the scheme's; " .. (w.in_differences
+      and "nor is that of the differences, so the solution is likely not smooth in time, as after a singular start, or "
+        .. "the steps are too long"
+      or "the solution may not be smooth in time, as after a singular start, or the mesh may be too coarse. The "
+        .. "differences of three steps in a fixed ratio would tell")
+  end,
   other_build = function(w) return "this stored result " .. warnings.of_file(w) end,
 }
 
