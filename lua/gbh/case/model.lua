@@ -17,6 +17,7 @@ local model = {}
 ---@field delta number
 ---@field direction number[]? b; nil for (1, ..., 1)
 ---@field negative "odd"|"abs" what a fractional power of a negative u means
+---@field names_negative boolean? whether the case has chosen that
 
 -- ---- In a case
 
@@ -29,7 +30,7 @@ model.keys = {
     delta = kinds.optional(kinds.number("a number from 1 to 1000, or from 0.5 where alpha = 0",
       function(x) return x >= 0.5 and x <= 1000 end), 1),
     direction = kinds.optional(kinds.list(kinds.finite)),
-    negative = kinds.optional(kinds.choice("odd", "abs"), "odd"),
+    negative = kinds.optional(kinds.choice("odd", "abs")),
   }),
 }
 
@@ -38,6 +39,7 @@ function model.check(case)
   local m = case.model
   if not m.gamma and m.beta ~= 0 then kinds.complain("model.gamma", "is missing; give a number") end
   m.gamma = m.gamma or 0
+  m.negative, m.names_negative = m.negative or "odd", m.negative ~= nil
   if m.delta < 1 and m.alpha ~= 0 then
     kinds.complain("model.delta", "may be below 1 only where alpha = 0, since u^delta has no derivative at u = 0; "
       .. "set model.alpha = 0, or delta to 1 or more")
@@ -58,6 +60,18 @@ end
 ---@return boolean fractional whether `negative` matters
 function model.is_fractional(m)
   return m.delta % 1 ~= 0
+end
+
+---@param m Model
+---@return boolean ambiguous whether the case leaves its equation open where u < 0
+function model.is_ambiguous(m)
+  return model.is_fractional(m) and not m.names_negative and (m.alpha ~= 0 or m.beta ~= 0)
+end
+
+---@param m Model
+---@return boolean fisher whether g is beta u (1 - u) for u >= 0
+function model.is_fisher(m)
+  return m.delta == 0.5 and m.gamma == -1
 end
 
 -- ---- The terms

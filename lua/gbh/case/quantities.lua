@@ -73,7 +73,7 @@ function quantities.doubtful(run, key)
   return list.has(run.doubtful or {}, key)
 end
 
-local ROUNDING = 2e-13 -- of u: a thousand roundings, which sums over cells and a solve can gather
+quantities.ROUNDING = 2e-13 -- of u: a thousand roundings, which sums over cells and a solve can gather
 
 ---The size of u, as far as its rounding shows in a quantity: a derivative magnifies by degree^2 / h the part
 ---that differs from node to node, some fifty roundings of the thousand.
@@ -90,7 +90,8 @@ end
 ---@return boolean rounding whether its value is no more than the rounding of u, and has not shown otherwise by a rate
 function quantities.rounding(run, key)
   local quantity = quantities.by_key[key]
-  return run[key] ~= nil and not run[quantity.rate] and run[key] <= ROUNDING * quantities.scale(run, quantity)
+  return run[key] ~= nil and not run[quantity.rate]
+    and run[key] <= quantities.ROUNDING * quantities.scale(run, quantity)
 end
 
 return quantities

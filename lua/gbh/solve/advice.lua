@@ -3,6 +3,7 @@ local fail = require("gbh.base.fail")
 local goals = require("gbh.solve.goals")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
+local quantities = require("gbh.case.quantities")
 local schemes = require("gbh.case.schemes")
 local stability = require("gbh.solve.stability")
 
@@ -60,6 +61,28 @@ end
 ---@class Signs what was seen before a run failed, while its solution still meant something
 ---@field peclet number? the cell Peclet number
 ---@field long_step boolean? whether the step is long beside the reaction's or the advection's time
+---@field min number? the least u so far, where the model is ambiguous below 0
+---@field max number? the greatest
+
+---Notes the range of each state of a run, if its sign matters.
+---@param solver userdata
+---@param problem Problem
+---@param signs Signs
+function advice.note_range(solver, problem, signs)
+  if not model.is_ambiguous(problem.case.model) then return end
+  local min, max = solver:range()
+  signs.min, signs.max = math.min(min, signs.min or min), math.max(max, signs.max or max)
+end
+
+---A u that is 0 throughout is all rounding, so its size counts as at least 1, the reaction's own.
+---@param problem Problem
+---@param signs Signs
+---@return Warning?
+function advice.negative(problem, signs)
+  local m = problem.case.model
+  if not signs.min or signs.min >= -quantities.ROUNDING * math.max(1, signs.max) then return nil end
+  return { kind = "negative_power", min = signs.min, delta = m.delta, fisher = model.is_fisher(m) }
+end
 
 ---Notes the signs of a run in time. That is done early, while u is still of the size of its data.
 ---@param solver userdata

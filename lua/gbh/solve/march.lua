@@ -135,6 +135,7 @@ function March:step()
   run.steps, run.rejected = run.steps + 1, self.stepper.rejected
   local by_residual, by_update = self.solver:counts()
   run.newton, run.newton_update = math.max(run.newton, by_residual), math.max(run.newton_update, by_update)
+  advice.note_range(self.solver, self.problem, self.signs)
   if self.job.progress then self.job.progress(t / case.time.stop, self.solver, t) end
   return true
 end
@@ -186,6 +187,7 @@ function march.run(solver, problem, job, run, watch, signs)
     watch = watch, signs = signs, t = 0, longest = 0, paced = 0 }, March)
   local pulse = step and pulses.too_short(solver, time.stop, step)
   watch.warn(pulse and { kind = "short_pulse", t = pulse, step = step })
+  advice.note_range(solver, problem, signs)
   local min, max = solver:range()
   local ok
   ok, failure = self:follow(events)

@@ -87,6 +87,8 @@ local function find(solver, problem, job, run, watch)
   local case, signs = problem.case, {}
   if job.method == "dg" then watch.warn(check_penalty(solver, case, run)) end
   local ok, failure = (case.time and march.run or steady.solve)(solver, problem, job, run, watch, signs)
+  if ok then advice.note_range(solver, problem, signs) end
+  watch.warn(advice.negative(problem, signs))
   if not ok then
     failure.remedies = failure.status == 3 and advice.remedies(case, run, failure, signs) or nil
     fail.raise(failure)

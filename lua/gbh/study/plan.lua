@@ -4,6 +4,7 @@ local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local march = require("gbh.solve.march")
 local methods = require("gbh.case.methods")
+local parameters = require("gbh.case.parameters")
 local problem = require("gbh.solve.problem")
 
 local planner = {}
@@ -159,6 +160,7 @@ function planner.new(case, selection, solving, domains)
     end
     check_points(case, domains[dim])
     plan.problems[dim] = problem.new(domains[dim])
+    for _, warning in ipairs(parameters.misnamed(case)) do table.insert(plan.problems[dim].warnings, warning) end
   end
   local absent = add_tasks(plan.tasks, chosen, all)
   plan.nothing = absent[1] and not plan.tasks[1]

@@ -50,6 +50,11 @@ local WORDS = {
     return ("%s cannot be recorded and is known only from samples, so the uncertainty does not cover a spike or a "
       .. "pulse between them. Write it with arithmetic, math functions and < or >"):format(w.key)
   end,
+  misnamed_parameter = function(w)
+    return ('%s: its parameter "%s" gets %s, and not what that name suggests. Write it as a function of %s%s')
+      :format(w.key, w.name, w.gets, w.gets,
+        w.key == "time.step" and "; for steps that vary, give time.tolerance" or "")
+  end,
 
   -- Of the discretization
   missed_boundary_data = function(w)
@@ -97,6 +102,11 @@ local WORDS = {
   unstable = function(w)
     return ("this steady state is unstable: a small disturbance grows like exp(%.2g t), and there may be other "
       .. "solutions. A first guess in `initial`, or a run in `time`, can lead to a stable one"):format(w.rate)
+  end,
+  negative_power = function(w)
+    return ("u falls to %.2g, and u^%g has no meaning below 0; it was taken as sign(u) |u|^%g. Choose with "
+      .. 'model.negative = "odd" or "abs"%s'):format(w.min, w.delta, w.delta,
+      w.fisher and ". Both give beta u (1 - |u|); docs/methods.md poses Fisher's equation for u < 0" or "")
   end,
   stability_unknown = "the coefficients allow this steady state to be unstable, and the linear solver failed to tell "
     .. "whether it is",
