@@ -54,11 +54,21 @@ describe("--set keeps", function()
     folder:case(CASE)
     assert.equal("bdf2", folder:runs("a.lua", "--set", "time={step=1,stop=1,scheme=bdf2}")[1].scheme)
   end)
+
+  it("words with hyphens, in a table or a list", function()
+    local folder <close> = support.folder()
+    folder:case(CASE)
+    local run = folder:runs("a.lua", "--set", "time={step=0.1,stop=3-2,scheme=crank-nicolson}")[1]
+    assert.same({ "crank-nicolson", 10 }, { run.scheme, run.steps })
+    assert.equal("crank-nicolson", folder:runs("a.lua", "--set", "time={step=1,stop=1}",
+      "--set", 'sweep["time.scheme"]=euler,crank-nicolson')[2].scheme)
+  end)
 end)
 
 describe("--set refuses", function()
   for _, typed in ipairs({ "dg.penalty=model.nu", "model.delta=math.pie", "dg={penalty=model.nu}", "mesh.n=2,nil,8",
-    "mesh.n=2,a.b", "model.nu=1,5", "model.nu=1--2", "model.nu=nu/2", "dg={penalty=math.pie}" }) do
+    "mesh.n=2,a.b", "model.nu=1,5", "model.nu=1--2", "model.nu=nu/2", "dg={penalty=math.pie}",
+    "dg={length=a - b}", "dg={penalty=nu-1}", "mesh={file=plate-2.msh}" }) do
     it(typed, function()
       local folder <close> = support.folder()
       folder:case(CASE)

@@ -16,24 +16,31 @@ local PROSE = { "title", "about" } -- which may look like a number or a list
 
 local function unknown(name) error(('unknown name "%s"'):format(name), 0) end
 
--- The names that a value may use. Any other is a bare word, which stands for its own text and allows no operation;
--- `loose` holds the words that have been read, and neither called nor found in the result.
-local function names(loose)
+-- The names that a value may use. Any other is a bare word, which stands for its own text and allows no operation, but
+-- a hyphen joins two. `loose` holds the words that have been read, and neither called, joined nor found in the result.
+local function names(text, loose)
   local library, words = mathematics.library(), {}
   local function refuse(a, b) unknown(words[a] or words[b]) end
   local Word = { __call = function(word, ...)
     loose[word] = nil
     return (list.has(mathematics.bare, words[word]) and library[words[word]] or refuse(word))(...)
   end }
-  for event in ("index len concat unm add sub mul div pow mod idiv lt le"):gmatch("%S+") do
-    Word["__" .. event] = refuse
-  end
-  local strict = setmetatable({}, { __index = function(_, name) return library[name] or unknown("math." .. name) end })
-  return setmetatable({ pi = math.pi, math = strict }, { __index = function(_, name)
+  local function new_word(name)
     local word = setmetatable({}, Word)
     words[word], loose[word] = name, name
     return word
-  end })
+  end
+  for event in ("index len concat unm add mul div pow mod idiv lt le"):gmatch("%S+") do
+    Word["__" .. event] = refuse
+  end
+  function Word.__sub(a, b)
+    local joined = words[a] and words[b] and words[a] .. "-" .. words[b]
+    if not (joined and text:find(joined, 1, true)) then refuse(a, b) end
+    loose[a], loose[b] = nil, nil
+    return new_word(joined)
+  end
+  local strict = setmetatable({}, { __index = function(_, name) return library[name] or unknown("math." .. name) end })
+  return setmetatable({ pi = math.pi, math = strict }, { __index = function(_, name) return new_word(name) end })
 end
 
 local function spell_out(value, loose)
@@ -50,7 +57,7 @@ local function value_of(text)
   if tonumber(text) then return tonumber(text) end -- with a plus sign it is no Lua
   local loose, unquoted = {}, text:gsub('%b""', ""):gsub("%b''", "")
   local skips = unquoted:find("%-%-") or not unquoted:find("function") and (" " .. unquoted):find("%Wor%W")
-  local chunk = not skips and load("return " .. text, "=--set", "t", names(loose))
+  local chunk = not skips and load("return " .. text, "=--set", "t", names(text, loose))
   local values = chunk and table.pack(core.guard("--set", chunk))
   if not (values and values[1]) then return text end
   for i = 2, math.max(2, values.n) do
@@ -70,6 +77,10 @@ function settings.parse(typed)
   end
   local value = value_of(text)
   if list.has(PROSE, key) and value ~= nil and type(value) ~= "string" then value = text end
+  if value == text and text:find("^{.*}$") and not list.has(PROSE, key) then
+    fail.input('--set %s: must be a table of numbers, words and functions, not %s; put any other text in quotes, as in '
+      .. '{file="plate-2.msh"}', key, text)
+  end
   return { key = key, value = value }
 end
 
