@@ -18,20 +18,37 @@ local main = {}
 
 local COMMANDS = { "run", "check", "report", "paper", "sample", "score", "suite", "list", "new" }
 
+-- The exit status that f returns, or that of its failure.
+local function status_of(f, ...)
+  local ok, result = pcall(f, ...)
+  if ok then return result or 0 end
+  messages.say(fail.is(result) and failures.text(result)
+    or "internal error, please report it: " .. tostring(result))
+  return fail.is(result) and result.status or 3
+end
+
+-- For a flag that ends the parsing. argparse would add a traceback to a failure, and its own --help ignores one.
+local function print_and_exit(text)
+  os.exit(status_of(files.print, text))
+end
+
+local function with_help(parser)
+  return parser:add_help({ action = function() print_and_exit(parser:get_help() .. "\n") end })
+end
+
 local function grammar()
   local parser = argparse("gbh", "Finite element studies of the generalized Burgers-Huxley equation.",
     "Options: gbh COMMAND --help. Exit status: 0 fine, 1 a check failed, 2 bad input, 3 the solver failed.")
-  parser:command_target("command"):help_max_width(100):usage_max_width(100)
+  with_help(parser):command_target("command"):help_max_width(100):usage_max_width(100)
   parser:flag("--version", "Show the version and the build."):action(function()
-    files.print(("gbh %s (revision %s)\n%s %s\n%s\ninstruction set: %s\n"):format(build.version, build.revision,
+    print_and_exit(("gbh %s (revision %s)\n%s %s\n%s\ninstruction set: %s\n"):format(build.version, build.revision,
       build.compiler, build.flags, build.libraries, build.instruction_set))
-    os.exit(0)
   end)
   for _, name in ipairs(COMMANDS) do
     local command = require("gbh.cli." .. name)
-    command.grammar(parser:command(name, command.summary))
+    command.grammar(with_help(parser:command(name, command.summary)))
   end
-  parser:command("help", "Show the options of a command."):argument("name"):args("?"):argname("COMMAND")
+  with_help(parser:command("help", "Show the options of a command.")):argument("name"):args("?"):argname("COMMAND")
   return parser
 end
 
@@ -56,11 +73,7 @@ end
 ---@param words string[] the arguments
 ---@return integer status
 function main.main(words)
-  local ok, result = pcall(dispatch, words)
-  if ok then return result end
-  messages.say(fail.is(result) and failures.text(result)
-    or "internal error, please report it: " .. tostring(result))
-  return fail.is(result) and result.status or 3
+  return status_of(dispatch, words)
 end
 
 return main

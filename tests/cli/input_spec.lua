@@ -123,6 +123,10 @@ describe("a command line is refused for", function()
     { "run a.lua --vtu --output a.lua/out", "cannot make this directory" },
     { "run a.lua --stored", "--stored needs --results" },
     { "run a.lua >/dev/full", "cannot write to standard output (No space left" },
+    { "--version >/dev/full", "gbh: cannot write to standard output (No space left" },
+    { "--help >/dev/full", "gbh: cannot write to standard output" },
+    { "run -h >/dev/full", "gbh: cannot write to standard output" },
+    { "help run >/dev/full", "gbh: cannot write to standard output" },
     { "new a", "a.lua exists already" },
   }) do
     it("gbh " .. row[1], function()
