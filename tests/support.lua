@@ -86,6 +86,13 @@ function Folder:case(...)
   self:write("a.lua", "return {\n" .. table.concat({ ... }, ",\n") .. "\n}\n")
 end
 
+-- Whether gbh finds the tools for a report, and its message if not. It looks for them before it tries the output.
+function support.can_report()
+  local folder <close> = support.folder()
+  local err = folder:gbh("report", "minimal", "--output", "/dev/null/out").err
+  return not err:find("apt-get install", 1, true), err
+end
+
 -- The runs of a case with the given entries, and what gbh printed.
 function support.solve(...)
   local folder <close> = support.folder()

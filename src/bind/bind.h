@@ -14,6 +14,7 @@
 void bind_field(lua_State *L);
 void bind_mesh(lua_State *L);
 void bind_run(lua_State *L);
+void bind_shell(lua_State *L);
 void bind_system(lua_State *L);
 
 const field *bind_to_field(lua_State *L, int index);

@@ -47,6 +47,7 @@ int LAUNCH(const char *root, const char *info, int argc, char *const *argv)
     bind_field(L);
     bind_mesh(L);
     bind_run(L);
+    bind_shell(L);
     bind_system(L);
     bind_set_string(L, "root", root);
     bind_set_string(L, "info", info);

@@ -2,7 +2,7 @@
 -- `make report` is the full-size run.
 local support = require("support")
 
-local ready, missing = pcall(require("gbh.report.tools").check)
+local ready, missing = support.can_report()
 if not (ready and support.has("pdftotext")) then
   pending("needs " .. (ready and "pdftotext (poppler-utils)" or "more tools: " .. tostring(missing)))
   return

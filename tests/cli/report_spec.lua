@@ -1,6 +1,6 @@
 local support = require("support")
 
-local ready, missing = pcall(require("gbh.report.tools").check)
+local ready, missing = support.can_report()
 if not (ready and support.has("pdftotext")) then
   pending("needs " .. (ready and "pdftotext (poppler-utils)" or "more tools: " .. tostring(missing)))
   return
@@ -171,6 +171,19 @@ describe("gbh report", function()
     assert.is_true(select(2, result.err:gsub("\n", "")) < 12)
     assert.equal("the last good one", folder:read("out/a.pdf"))
   end)
+
+  for _, signal in ipairs({ "TERM", "KILL" }) do
+    it("takes latexmk and its children with it at SIG" .. signal, function()
+      local folder <close> = support.folder()
+      folder:write("a.lua", case(SMOOTH .. "mesh = { dim = 2, n = 2 }"))
+      folder:write("bin/latexmk", '#!/bin/sh\nexec flock "$LOCK" sh -c \'touch "$LOCK.held"; sleep 30\'\n')
+      local result = folder:shell(([[chmod +x bin/latexmk
+        LOCK=$PWD/lock PATH=$PWD/bin:$PATH %s report a.lua & p=$!
+        while kill -0 $p && ! test -e lock.held; do sleep 0.05; done
+        kill -%s $p && flock --wait 10 lock true]]):format(support.quote(support.program), signal))
+      assert.equal(0, result.status, result.err)
+    end)
+  end
 
   it("names the packages of missing tools, and writes nothing", function()
     local folder <close> = support.folder()

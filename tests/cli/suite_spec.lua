@@ -1,7 +1,7 @@
 -- `gbh suite` on a few of its problems, and on all under `make check-thorough`. And the report of `gbh score`.
 local support = require("support")
 
-local ready, missing = pcall(require("gbh.report.tools").check)
+local ready, missing = support.can_report()
 if not (ready and support.has("pdftotext")) then
   pending("needs " .. (ready and "pdftotext (poppler-utils)" or "more tools: " .. tostring(missing)))
   return

@@ -1,4 +1,5 @@
 -- The programs that draw and typeset: whether they are there, and running them.
+local core = require("gbh.core")
 local fail = require("gbh.base.fail")
 
 local tools = {}
@@ -29,9 +30,7 @@ end
 function tools.run(words, directory)
   local command = directory and "cd -P " .. tools.quote((directory:gsub("^[^/]", "./%0"))) .. " &&" or ""
   for _, word in ipairs(words) do command = command .. " " .. tools.quote(word) end
-  local pipe = assert(io.popen("{ " .. command .. "; } </dev/null 2>&1"))
-  local output = pipe:read("a")
-  return pipe:close() == true, output
+  return core.shell(command)
 end
 
 ---Fails, naming the packages to install, unless a report can be made.
