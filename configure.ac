@@ -13,6 +13,24 @@ AC_PROG_RANLIB
 
 AC_DEFUN([GBH_MISSING], [AC_MSG_ERROR([$1 is missing: install the Debian package $2, or run ./bootstrap])])
 
+# Tests for NaN, bounds and compensated sums rest on IEEE arithmetic. In LDFLAGS, some of these flush small numbers to 0.
+for flag in $CC $CPPFLAGS $CFLAGS $LDFLAGS; do
+  AS_CASE([$flag], [-Ofast|-ffast-math|-ffinite-math-only|-funsafe-math-optimizations|-fassociative-math|\
+    -freciprocal-math|-fno-signed-zeros|-fno-honor-nans|-fno-honor-infinities|-fapprox-func|-ffp-model=fast|\
+    -ffp-model=aggressive|-mdaz-ftz|-fsingle-precision-constant],
+    [AC_MSG_ERROR([$flag gives up the IEEE arithmetic that gbh's digits rest on: leave it out])])
+done
+
+# GBH_AGREE(what they must be, flags, libraries, header, statements that return 0 if they are, remedy)
+AC_DEFUN([GBH_AGREE], [
+  AC_MSG_CHECKING([that the headers and the library are $1])
+  users_CPPFLAGS=$CPPFLAGS found_LIBS=$LIBS
+  CPPFLAGS="$2 $CPPFLAGS" LIBS="$3 $LIBS"
+  AC_RUN_IFELSE([AC_LANG_PROGRAM([#include <$4>], [$5])], [AC_MSG_RESULT([yes])],
+    [AC_MSG_RESULT([no]); AC_MSG_ERROR([the headers and the library are not $1, or it cannot be loaded: $6])],
+    [AC_MSG_RESULT([unknown when cross-compiling])])
+  CPPFLAGS=$users_CPPFLAGS LIBS=$found_LIBS])
+
 AC_OPENMP
 AS_IF([test "$ac_cv_prog_c_openmp" = unsupported], [GBH_MISSING([A compiler with OpenMP], [gcc])])
 PKG_PROG_PKG_CONFIG
@@ -29,13 +47,38 @@ CPPFLAGS=$users_CPPFLAGS
 AC_SEARCH_LIBS([umfpack_dl_numeric], [umfpack], [], [GBH_MISSING([UMFPACK], [libsuitesparse-dev])])
 AC_SEARCH_LIBS([klu_l_refactor], [klu], [], [GBH_MISSING([KLU], [libsuitesparse-dev])])
 AC_SEARCH_LIBS([cos], [m])
+GBH_AGREE([both of Lua 5.4], [$LUA_CFLAGS], [$LUA_LIBS], [lauxlib.h],
+  [[lua_State *L = luaL_newstate();
+    luaL_checkversion(L);
+    lua_close(L);
+    return LUA_VERSION_NUM != 504;]],
+  [see LUA_CFLAGS and LUA_LIBS])
+GBH_AGREE([of one version of SuiteSparse], [$SUITESPARSE_CFLAGS], [-lsuitesparseconfig], [umfpack.h],
+  [[int v[3];
+    SuiteSparse_version(v);
+    return v[0] != SUITESPARSE_MAIN_VERSION || v[1] != SUITESPARSE_SUB_VERSION || v[2] != SUITESPARSE_SUBSUB_VERSION;]],
+  [make SUITESPARSE_CFLAGS and LDFLAGS name the same installation])
 
 AC_PATH_PROGS([LUA], [lua5.4 lua54 lua])
 AS_IF([test -z "$LUA"], [GBH_MISSING([The Lua interpreter], [lua5.4])])
+AS_IF([test "$("$LUA" -E -e 'io.write(_VERSION)' 2>/dev/null)" != "Lua 5.4"],
+  [AC_MSG_ERROR([$LUA is not Lua 5.4: install the Debian package lua5.4, or give its path as LUA=])])
+
+AC_ARG_WITH([lua-modules], [AS_HELP_STRING([--with-lua-modules=DIR],
+  [look for argparse, dkjson and lfs first in DIR, which may be a LuaRocks tree])])
+AS_CASE([${with_lua_modules-no}], [no], [lua_path= lua_cpath=],
+  [*[[\;\?\"\\]]*|[[!/]]*|""],
+  [AC_MSG_ERROR([--with-lua-modules takes an absolute path, without a semicolon, question mark, quote or backslash])],
+  [lua_path="$with_lua_modules/share/lua/5.4/?.lua;$with_lua_modules/?.lua;"
+   lua_cpath="$with_lua_modules/lib/lua/5.4/?.so;$with_lua_modules/lib64/lua/5.4/?.so;$with_lua_modules/?.so;"])
+AC_DEFINE_UNQUOTED([MODULES_PATH], ["$lua_path"], [What to put before Lua's package.path.])
+AC_DEFINE_UNQUOTED([MODULES_CPATH], ["$lua_cpath"], [What to put before Lua's package.cpath.])
 AC_DEFUN([GBH_LUA_MODULE], [
   AC_MSG_CHECKING([for the Lua module $1])
-  AS_IF(["$LUA" -E -e 'require("$1")' 2>/dev/null], [AC_MSG_RESULT([yes])],
-    [AC_MSG_RESULT([no]); GBH_MISSING([The Lua module $1], [$2])])])
+  AS_IF([path=$lua_path cpath=$lua_cpath "$LUA" -E -e 'package.path = os.getenv("path") .. package.path
+      package.cpath = os.getenv("cpath") .. package.cpath; require("$1")' 2>/dev/null],
+    [AC_MSG_RESULT([yes])],
+    [AC_MSG_RESULT([no]); GBH_MISSING([The Lua module $1], [$2, give its place with --with-lua-modules])])])
 GBH_LUA_MODULE([argparse], [lua-argparse])
 GBH_LUA_MODULE([dkjson], [lua-dkjson])
 GBH_LUA_MODULE([lfs], [lua-filesystem])

@@ -6,6 +6,12 @@
 #include <math.h>
 #include <stdint.h>
 
+/* configure refuses such flags, but make can be given others. */
+#if __FINITE_MATH_ONLY__ || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
+    defined(__NO_SIGNED_ZEROS__)
+#error "gbh needs IEEE arithmetic: compile it without -ffast-math and its kin"
+#endif
+
 /* The set's name, f of each lane, and how libmvec's names for that width begin. */
 #if defined(__AVX512F__)
 #define INSTRUCTION_SET "avx512"

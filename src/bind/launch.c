@@ -20,12 +20,13 @@ static void *allocate(void *used, void *block, size_t old_size, size_t size)
     return moved;
 }
 
-/* Modules come from the root and from Lua's own directories, never from the current one. */
+/* Modules come from the root, the directory that configure was given and Lua's own, never from the current
+ * one. */
 static const char START[] =
     "local core = ...\n"
     "package.loaded['gbh.core'] = core\n"
-    "package.path = package.path:gsub(';%./[^;]*', '')\n"
-    "package.cpath = package.cpath:gsub(';%./[^;]*', '')\n"
+    "package.path = core.path .. package.path:gsub(';%./[^;]*', '')\n"
+    "package.cpath = core.cpath .. package.cpath:gsub(';%./[^;]*', '')\n"
     "table.insert(package.searchers, 1, function(name)\n"
     "  if not name:find('^gbh%.') then return nil end\n"
     "  return assert(loadfile(core.root .. '/lua/' .. name:gsub('%.', '/') .. '.lua'))\n"
@@ -51,6 +52,8 @@ int LAUNCH(const char *root, const char *info, int argc, char *const *argv)
     bind_system(L);
     bind_set_string(L, "root", root);
     bind_set_string(L, "info", info);
+    bind_set_string(L, "path", MODULES_PATH);
+    bind_set_string(L, "cpath", MODULES_CPATH);
     for (int i = 1; i < argc; i++)
         lua_pushstring(L, argv[i]);
 
