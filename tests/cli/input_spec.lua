@@ -101,6 +101,24 @@ describe("a case is refused for", function()
   end)
 end)
 
+describe("an absurd request is refused at once, with its limit:", function()
+  local UP_TO = "local function up_to(n) local t = {} for i = 1, n do t[i] = i end return t end\n"
+  for _, row in ipairs({
+    { "mesh = { n = 2 }, sweep = { ['model.nu'] = up_to(1e4), ['model.beta'] = up_to(1e4) }", "",
+      "makes 100000000 cases, and the limit is 20000" },
+    { "mesh = { n = up_to(1e3) }, sweep = { ['model.nu'] = up_to(1e3) }", "", "3000000 runs, and the limit is 500000" },
+    { "mesh = { n = 2 }, degree = up_to(6), time = { step = up_to(1e5), stop = 1 }", "", "up to 1800000 runs" },
+    { "mesh = { n = 2 }, sweep = { ['model.nu'] = up_to(1e3) }", "--n $(seq -s, 2000)", "6000000 runs, and the limit" },
+    { "mesh = { n = up_to(5e6) }", "", "mesh.n: has 5000000 entries, and the limit is 1000000" },
+  }) do
+    it(row[3], function()
+      local folder <close> = support.folder()
+      folder:write("a.lua", ("%s return { %s, %s }"):format(UP_TO, MODEL, row[1]))
+      refused(folder:shell(("timeout 20 %s list a.lua %s"):format(support.quote(support.program), row[2])), row[3])
+    end)
+  end
+end)
+
 describe("a command line is refused for", function()
   for _, row in ipairs({
     { "", "a command is required" },

@@ -118,6 +118,8 @@ function kinds.optional(kind, default)
   return optional
 end
 
+local MOST_ENTRIES = 1000000 -- each takes a microsecond or two to check, out of the seconds that a case's code is given
+
 ---A list, for which a single value may stand.
 ---@param kind Kind
 ---@param may_be_empty boolean?
@@ -125,6 +127,7 @@ end
 function kinds.list(kind, may_be_empty)
   return function(value, key)
     if type(value) ~= "table" then return { kind(value, key) } end
+    if #value > MOST_ENTRIES then kinds.complain(key, "has %d entries, and the limit is %d", #value, MOST_ENTRIES) end
     local list, count = {}, 0
     for _ in pairs(value) do count = count + 1 end
     if count ~= #value then kinds.complain(key, "must be a list like { a, b }, without names or gaps") end

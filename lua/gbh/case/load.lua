@@ -14,6 +14,10 @@ local loader = {}
 
 local BUNDLED = { "", "paper/", "examples/", "suite/" } -- the folders of cases/ whose cases run by name
 
+-- All the cases of a file and their runs are held at once, within the 1.5 GB that Lua may take. A case with its problem
+-- takes 70 kB or more, and a finished run a few kB.
+local MOST_CASES, MOST_RUNS = 20000, 500000
+
 local function unknown(name)
   local names = {}
   for _, folder in ipairs(BUNDLED) do
@@ -67,6 +71,11 @@ local function combinations(path, given)
   local all, open = { {} }, list.filter(suggest.keys(sweep), function(key)
     return not list.find(given, function(setting) return settings.same_key(setting.key, key) end)
   end)
+  local count = 1.0
+  for _, key in ipairs(open) do count = count * #sweep[key] end
+  if count > MOST_CASES then
+    fail.input("%s: sweep: makes %.10g cases, and the limit is %d; sweep fewer values", path, count, MOST_CASES)
+  end
   for _, key in ipairs(open) do
     local longer = {}
     for _, start in ipairs(all) do
@@ -80,6 +89,18 @@ local function combinations(path, given)
     all = longer
   end
   return all
+end
+
+-- Steps pair up with the meshes, or share one. A list in the flags is held beside the case's own.
+local function check_runs(path, count, case, selection)
+  local step = case.time and case.time.step
+  local each = 1.0 * #case.methods * #(case.mesh.dim or { 1 })
+    * math.max(#case.degree, #list.distinct(selection.degree or {}))
+    * math.max(#case.mesh.n, #list.distinct(selection.n or {}), type(step) == "table" and #step or 1)
+  if count * each > MOST_RUNS then
+    fail.input("%s: its sweep, methods, dimensions, degrees and meshes or steps make up to %.10g runs, and the limit "
+      .. "is %d; give shorter lists", path, count * each, MOST_RUNS)
+  end
 end
 
 local function complete(case, path, swept, sandbox)
@@ -99,13 +120,16 @@ end
 
 ---@param name string a file, or the name of a case that comes with gbh
 ---@param overrides string[] as given to --set
+---@param selection Selection? the flags, which may ask for more runs
 ---@return Case[]
-function loader.cases(name, overrides)
+function loader.cases(name, overrides, selection)
   local path, given, cases = resolve(name), {}, {}
   for i, override in ipairs(overrides) do given[i] = settings.parse(override) end
-  for i, swept in ipairs(combinations(path, given)) do
+  local points = combinations(path, given)
+  for i, swept in ipairs(points) do
     local all = table.move(swept, 1, #swept, #given + 1, { table.unpack(given) })
     local case, sandbox = evaluate(path, all, schema.check)
+    check_runs(path, #points, case, selection or {})
     case.overrides = overrides
     cases[i] = complete(case, path, swept, sandbox)
   end

@@ -41,7 +41,7 @@ function studies.prepare(args, judged)
   local by_file, empty = {}, {}
   for _, name in ipairs(args.cases) do
     local plans = {}
-    for _, case in ipairs(loader.cases(name, args.set)) do
+    for _, case in ipairs(loader.cases(name, args.set, { degree = args.degree, n = args.n })) do
       local plan = plan_for(case, args, judged)
       if plan.tasks[1] then
         plans[#plans + 1] = plan
