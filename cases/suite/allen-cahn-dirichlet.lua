@@ -1,8 +1,9 @@
 return {
   title = "Allen-Cahn with fixed ends",
   about = [[
-    The library DeepXDE (Lu, Meng, Mao and Karniadakis, 2021) poses the same start, $u(x, 0) = x^2 \cos \pi x$, with
-    ten times the diffusion and $u = -1$ at both ends. The two problems go by one name, and their solutions differ.]],
+    Yu, Lu, Meng and Karniadakis (2021) pose the same start, $u(x, 0) = x^2 \cos \pi x$, with ten times the diffusion
+    and $u = -1$ at both ends. The library DeepXDE (Lu, Meng, Mao and Karniadakis, 2021) has it as an example. The two
+    problems go by one name, and their solutions differ.]],
   model = { nu = 1e-3, alpha = 0, beta = 5, gamma = -1 },
   mesh = { dim = 1, box = { -1, 1 }, n = 64 },
   methods = "cg",
