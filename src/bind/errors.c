@@ -4,21 +4,29 @@
 #include "base/memory.h"
 #include "base/phase.h"
 #include "bind/handle.h"
+#include "linear/vector.h"
 #include "measure/sample.h"
 
 static nonlinearity read_terms(lua_State *L, int table)
 {
-    return (nonlinearity){bind_number(L, table, "reaction", 0), bind_number(L, table, "speed", 0)};
+    return (nonlinearity){bind_number(L, table, "reaction", 0), bind_number(L, table, "speed", 0),
+                          bind_number(L, table, "largest", 0)};
 }
 
-/* The data at time t, as elements of the degree in the table resolve them; NULL after an error. */
-static const unresolved *survey(lua_State *L, run *r, double t, int table, error *err)
+/* The data, as elements of the degree in the table resolve them. */
+static unresolved *unresolved_of(lua_State *L, run *r, int table)
 {
     if (!r->unresolved)
         r->unresolved = unresolved_alloc(r->d, (int)bind_number(L, table, "degree", 1));
+    return r->unresolved;
+}
+
+/* The same at time t; NULL after an error. */
+static const unresolved *survey(lua_State *L, run *r, double t, int table, error *err)
+{
     if (!discretization_hold(r->d, t, err))
         return NULL;
-    unresolved_update(r->unresolved, t);
+    unresolved_update(unresolved_of(L, r, table), t);
     return r->unresolved;
 }
 
@@ -65,6 +73,14 @@ static int gather_data(lua_State *L)
     if (!data)
         return bind_failure(L, &err);
     lua_pushnumber(L, raise_for_data(L, 3, data, indicators_of(r)));
+    return 1;
+}
+
+/* run:hidden_start(table) -> the most of the initial condition that could hide in a cell */
+static int hidden_start(lua_State *L)
+{
+    run *r = bind_to_run(L, 1);
+    lua_pushnumber(L, vector_largest(r->d->s->m->cells, unresolved_of(L, r, 2)->initial));
     return 1;
 }
 
@@ -116,9 +132,9 @@ static int gathered(lua_State *L)
     return 1;
 }
 
-/* run:disturb({ reaction, speed } [, degree]) -> the largest disturbance, after the step that has been
- * accepted, or for the steady solution. With the degree to compare u with, truncation errors count. The data
- * must have been gathered. */
+/* run:disturb({ reaction, speed, largest } [, degree]) -> the largest disturbance, after the step that has
+ * been accepted, or for the steady solution. With the degree to compare u with, truncation errors count. The
+ * data must have been gathered. */
 static int disturb(lua_State *L)
 {
     run *r = bind_to_run(L, 1);
@@ -157,10 +173,7 @@ static int missed(lua_State *L)
     return 2;
 }
 
-const luaL_Reg error_methods[] = {{"gather_data", gather_data},
-                                  {"gather_degree", gather_degree},
-                                  {"gathered", gathered},
-                                  {"disturb", disturb},
-                                  {"missed", missed},
-                                  {"lacking", lacking},
-                                  {NULL, NULL}};
+const luaL_Reg error_methods[] = {{"gather_data", gather_data}, {"gather_degree", gather_degree},
+                                  {"gathered", gathered},       {"disturb", disturb},
+                                  {"missed", missed},           {"hidden_start", hidden_start},
+                                  {"lacking", lacking},         {NULL, NULL}};

@@ -172,6 +172,8 @@ double disturbances_advance(disturbances *w, const state *now, nonlinearity term
         stepper_local_error(w->steps, w->local_error);
     const bool ok = advance(w, &by, SHARED) && advance(w, &by, TOTAL);
     w->begun = true;
+    for (int32_t i = 0; terms.largest > 0 && i < w->data->d->s->dofs; i++)
+        w->w[i] /= greater(1, fabs(now->u[i]) / terms.largest);
     return ok ? vector_largest(w->data->d->s->dofs, w->w) : NAN;
 }
 

@@ -23,8 +23,8 @@ void disturbances_free(disturbances *w);
 
 /* Takes the step that has just been accepted, or solves the steady equation. `indicator` has the
  * interpolation error of each cell, or is NULL to leave out of TOTAL all that cannot change the solution's
- * course. Returns the largest |w| of TOTAL, which is NaN if a solve fails. Overwrites the equation's matrix.
- */
+ * course. Returns the largest |w| of TOTAL, or NaN if a solve fails. Where u is beyond the reaction's
+ * equilibria, w counts relative to it. Overwrites the equation's matrix. */
 double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, const double *indicator);
 
 /* The amplitude of SHARED at a time within the last step, by unknown. The next call overwrites it. */

@@ -29,9 +29,9 @@ void unresolved_update(unresolved *u, double t);
 /* Returns the largest feature that the fixed nodes miss, and raises `missed` unless that is NULL. */
 outlier unresolved_missed(const discretization *d, double t, double *missed);
 
-/* The rates at which the nonlinear terms act on a wave. */
 typedef struct {
-    double reaction, speed;
+    double reaction, speed; /* how fast the nonlinear terms act on a wave */
+    double largest;         /* of the reaction's equilibria; 0 without one */
 } nonlinearity;
 
 /* tau times the rate of those terms, plus `rate`, for the waves that a cell lacks: the fraction of them on

@@ -70,7 +70,7 @@ end
 
 function Search:values()
   local u = {}
-  for i = 1, self.request.count do u[i] = self.request.initial[i] or self.best.u[i] end
+  for i = 1, self.request.count do u[i] = self.request.initial[i] or self.best and self.best.u[i] or 0.0 end
   return u
 end
 
@@ -124,19 +124,21 @@ function Search:obstacle(mesh, steps)
 end
 
 -- Refines the next mesh further where it lacks more of the data than the threshold, within a modest growth.
-function Search:resolve(scales, t, threshold, steps)
-  if not self.meshes:is_adaptive() then return end
+function Search:resolve(t, threshold, steps)
+  if not (self.meshes:is_adaptive() and threshold > 0) then return end
   local most = math.max(Meshes.CHEAP, 2 * self.meshes:entries(self.mesh:describe().cells))
-  self.mesh = data.resolved(self.problem, self.mesh, scales, t, threshold, function(mesh)
-    return self.meshes:entries(mesh:describe().cells) <= most and not self:obstacle(mesh, FALL * steps)
-  end)
+  self.mesh = data.resolved({ problem = self.problem, request = self.request, degree = self.degree, t = t,
+    threshold = threshold, affordable = function(mesh)
+      return self.meshes:entries(mesh:describe().cells) <= most and not self:obstacle(mesh, FALL * steps)
+    end }, self.mesh)
 end
 
 -- Takes the next mesh: with its rough cells halved, or cut less often if the work that is left allows no more. In time
 -- an ample mesh stays until a check finds fault with it. Returns why there is none, if so.
 function Search:advance(trial, threshold)
   local marks, why = Meshes.marks(trial.indicators or {}, threshold), nil
-  if self.ample and self.problem.case.time and self.distances[1] and not self.check then
+  if self.ample and self.problem.case.time and self.distances[1]
+    and not (self.check and trial.worst > NOISE * trial.size) then
     return self:obstacle(self.mesh, trial.steps)
   end
   for times = self.ample and 1 or self.problem.domain.dim, 1, -1 do
@@ -210,9 +212,8 @@ function Search:round()
   if self:stalls() then return "rounding" end
   local threshold = self:aim_lower(accuracy)
   local why = self:advance(trial, threshold)
-  if not why and trial.lacking > math.max(threshold, accuracy / FALL) then
-    self:resolve(trial.scales, trial.roughest, function() return math.max(threshold, accuracy / FALL) end, trial.steps)
-  end
+  threshold = math.max(threshold, accuracy / FALL)
+  if not why and trial.lacking > threshold then self:resolve(trial.roughest, threshold, trial.steps) end
   return why
 end
 
@@ -222,9 +223,7 @@ function Search:run()
   self.degree, self.lower = table.unpack(DEGREES[problem.domain.dim])
   self.meshes = Meshes.new(problem.domain, self.degree)
   self.mesh = self.meshes:regular()
-  local min, max = data.initial_range(problem)
-  self:resolve(data.scales(problem, self.request, self.degree, min, max), list.last(self.request.times),
-    function(most) return math.max(most, -min, max) / FALL ^ 2 end, 1)
+  self:resolve(list.last(self.request.times), FALL ^ 2 * self.wanted(self:values()), 1) -- two rounds are to follow
   for _ = 1, MOST_ROUNDS do
     local outcome = self:round()
     if outcome then return outcome ~= true and outcome or nil end

@@ -12,6 +12,7 @@ local data = {}
 ---@field degree integer of the search
 ---@field reaction number the largest |g'|
 ---@field speed number of the advection
+---@field largest number of the reaction's equilibria
 ---@field rate number 1 over the first time that is asked for; 0 in a steady case
 
 ---Refuses data that no mesh can converge to.
@@ -30,16 +31,6 @@ function data.check(problem)
 end
 
 ---@param problem Problem
----@return number min of the initial condition, by its enclosure; 0 where that has none
----@return number max
-function data.initial_range(problem)
-  local min, max
-  if problem.initial and problem.case.time then min, max = problem.initial:enclose(problem.domain:span(0)) end
-  if min and max - min < math.huge then return min, max end
-  return 0, 0
-end
-
----@param problem Problem
 ---@param request Request
 ---@param degree integer
 ---@param min number of u
@@ -48,45 +39,69 @@ end
 function data.scales(problem, request, degree, min, max)
   local m = problem.case.model
   local least, greatest = model.slopes(m, min, max)
-  return { degree = degree, reaction = math.max(-least, greatest),
+  return { degree = degree, reaction = math.max(-least, greatest), largest = select(2, model.equilibria(m)),
     speed = model.speed(m, problem.domain.dim, math.max(-min, max)),
     rate = problem.case.time and 1 / request.times[1] or 0 }
 end
 
+---The initial condition may be far larger than its samples or its projection show.
 ---@param problem Problem
+---@param solver CoreRun
+---@param degree integer
+---@param min number of those
+---@param max number
+---@return number min
+---@return number max
+function data.initial_range(problem, solver, degree, min, max)
+  if not (problem.initial and problem.case.time) then return min, max end
+  local hidden, least, greatest = solver:hidden_start({ degree = degree }),
+    problem.initial:enclose(problem.domain:span(0))
+  return math.min(min, math.max(min - hidden, least or min)), math.max(max, math.min(max + hidden, greatest or max))
+end
+
+---@class Survey
+---@field problem Problem
+---@field request Request
+---@field degree integer
+---@field t number the time at which to look at the source and the boundary data
+---@field threshold number
+---@field affordable fun(mesh: CoreMesh): boolean
+
+---@param survey Survey
 ---@param mesh CoreMesh
----@param scales Scales
----@param t number
----@return number[] lacking by cell, the part of u that the mesh cannot show for the data at that time
-local function survey(problem, mesh, scales, t)
+---@param min number of the initial condition's samples
+---@param max number
+---@return number[] lacking by cell, the part of u that the mesh cannot show for the data
+local function lacking_on(survey, mesh, min, max)
+  local problem, degree = survey.problem, survey.degree
   local solver = runner.open(problem, mesh, { method = "cg", degree = 1 })
-  local ok, failure = solver:gather_data(t, list.copy(scales, { nodes_only = true }))
+  local scales = data.scales(problem, survey.request, degree, data.initial_range(problem, solver, degree, min, max))
+  local ok, failure = solver:gather_data(survey.t, list.copy(scales, { nodes_only = true }))
   local lacking = solver:gathered()
   solver:free()
   return fail.must(ok and lacking, failure)
 end
 
 ---Bisects the cells that lack more than the threshold, over and over, as long as the mesh stays affordable.
----@param problem Problem
+---@param survey Survey
 ---@param mesh CoreMesh is freed if it is replaced
----@param scales Scales
----@param t number the time at which to look at the source and the boundary data
----@param threshold fun(most: number): number is given the most that a cell of `mesh` lacks
----@param affordable fun(mesh: CoreMesh): boolean
 ---@return CoreMesh
-function data.resolved(problem, mesh, scales, t, threshold, affordable)
-  local lacking = survey(problem, mesh, scales, t)
-  local allowed = threshold((select(2, list.extent(lacking))))
-  while select(2, list.extent(lacking)) > allowed do
-    local finer = mesh:bisect(Meshes.marks(lacking, allowed), problem.domain.dim)
-    if finer:describe().cells == mesh:describe().cells or not affordable(finer) then
+function data.resolved(survey, mesh)
+  local problem = survey.problem
+  local min, max = list.extent(list.map(problem.domain.points, function(p)
+    return problem.initial and (problem.initial:at(p[1], p[2], p[3], 0)) or 0
+  end))
+  while true do
+    local marks = Meshes.marks(lacking_on(survey, mesh, min, max), survey.threshold)
+    if not marks:find("\1") then return mesh end
+    local finer = mesh:bisect(marks, problem.domain.dim)
+    if finer:describe().cells == mesh:describe().cells or not survey.affordable(finer) then
       finer:free()
-      break
+      return mesh
     end
     mesh:free()
-    mesh, lacking = finer, survey(problem, finer, scales, t)
+    mesh = finer
   end
-  return mesh
 end
 
 return data

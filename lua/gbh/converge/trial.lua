@@ -70,13 +70,11 @@ function Trial:visit(solver, t)
   for k, place in ipairs(visit.place) do self.shared[place] = math.abs(shared[k]) end
 end
 
--- After each step, and for a steady solution. The initial condition may be far larger than its projection.
+-- After each step, and for a steady solution.
 function Trial:watch(solver, t)
   local problem, setting, min, max = self.problem, self.setting, solver:range()
   self.size = math.max(self.size, -min, max)
-  if self.start_range then
-    min, max, self.start_range = math.min(min, self.start_range[1]), math.max(max, self.start_range[2]), nil
-  end
+  if not self.scales then min, max = data.initial_range(problem, solver, setting.highest, min, max) end
   local scales = data.scales(problem, self.request, setting.highest, min, max)
   local lacking = fail.must(solver:gather_data(t, self.scales and list.copy(scales, { rate = 0 }) or scales))
   if lacking >= self.lacking then self.lacking, self.roughest = lacking, t end
@@ -97,7 +95,7 @@ end
 function Trial.new(problem, request, setting)
   local timed, stop = problem.case.time ~= nil, list.last(request.times)
   local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, own = {}, size = 0,
-    lacking = 0, roughest = stop, start_range = { data.initial_range(problem) },
+    lacking = 0, roughest = stop,
     shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
   local start = setting.start
   start = not timed and start and start.worst <= RESOLVED * start.size and start.solution or nil

@@ -15,8 +15,9 @@ local SLOWEST = 0.95
 -- Of u: what all trials may lose alike to rounding and to the solver, and in time for each step and each node
 -- across the domain. Distances up to NOISY times that are noise.
 local ROUNDING, A_STEP, A_NODE, NOISY = 1e-13, 4e-15, 5e-16, 20
--- Errors obey the linearized equation while they are an order of magnitude below the scale of the solution.
-local LINEAR = 0.1
+-- A run on the wrong side of an unstable state leaves it because of its error alone. Along a logistic curve that error's
+-- linearization then grows to this fraction of the distance to the next equilibrium, so one that stays below is safe.
+local LINEAR = 1 / 4
 
 ---@class Distance between two trials
 ---@field at number[] for each of the request's points
@@ -62,7 +63,7 @@ end
 ---@return Check
 function uncertainty.check(m, request, best, lower)
   local margin, largest = model.equilibria(m)
-  local scale = math.min(lower.size, lower.sensitive and margin or math.huge)
+  local scale = math.min(lower.size, margin)
   local check = { shared = not lower.failure and measured(request, function(i) return lower.shared[i] or 0 / 0 end) }
   check.amplified = best.undetermined or check.shared and best.lacking <= rounding(best)
     and not uncertainty.is_rounding(check.shared, best)

@@ -45,7 +45,8 @@ end
 ---@class Control
 ---@field solver userdata
 ---@field problem Problem
----@field goal fun(aim: number): Goal
+---@field goal fun(aim: number, exact: boolean?): Goal
+---@field exact boolean? whether the next step is to be solved exactly
 ---@field landings number[] the times to end a step at, the stop last
 ---@field next integer the landing ahead
 ---@field slack number a factor on every error that is allowed
@@ -127,9 +128,12 @@ function Control:growth(trial)
 end
 
 -- A disturbance that is still too small for the estimate to see must grow as it should, and implicit steps would damp
--- it. So the steps keep to their tolerance on it as if it were as large as u.
+-- it. So the steps keep to their tolerance on it as if it were as large as u. While it is all that moves, an inexact
+-- solve would lose it in the rounding of the residual.
 function Control:allow_for_growth(trial)
   local modulus = trial.size > 0 and trial.errors[1] and self:growth(trial) or 0
+  self.exact = modulus > 0
+    and trial.errors[1] < math.sqrt(self.tolerance) * trial.size * mode_error(modulus, trial.t - self.t, 1)
   for q, error in ipairs(modulus > 0 and trial.errors or {}) do
     trial.errors[q] = math.max(error, trial.size * mode_error(modulus, trial.t - self.t, q))
   end
@@ -178,7 +182,7 @@ end
 function Control:try(t)
   local aim = self:allowed(self.aim, self.size)
   local ok, failure = self.solver:try({ t = t, order = self.order, checked = t == self.landings[self.next] },
-    self.goal(aim))
+    self.goal(aim, self.exact))
   if not ok then return nil, failure end
   local min, max, v = self.solver:range()
   local size, v_size = math.max(self.size, -min, max), math.max(self.v_size, v)
@@ -236,7 +240,7 @@ end
 ---@param solver userdata at t = 0
 ---@param problem Problem
 ---@param landings number[] increasing, above 0, the stop last
----@param goal fun(aim: number): Goal
+---@param goal fun(aim: number, exact: boolean?): Goal
 ---@return Control?
 ---@return Failure?
 function control.new(solver, problem, landings, goal)

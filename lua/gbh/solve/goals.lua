@@ -121,11 +121,12 @@ end
 
 ---@param case Case
 ---@param counted boolean?
----@return fun(aim: number): Goal goal for a step that aims at this error
+---@return fun(aim: number, exact: boolean?): Goal goal for a step that aims at this error
 function goals.controlled_step(case, counted)
   local goal = completed(case, counted, { relative = LAST_DIGIT, stops_at_stall = true })
-  return function(aim)
-    goal.absolute = OF_STEP_ERROR * aim
+  local always_exact = goal.exact
+  return function(aim, exact)
+    goal.absolute, goal.exact = OF_STEP_ERROR * aim, always_exact or exact
     return goal
   end
 end
