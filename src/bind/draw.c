@@ -79,7 +79,7 @@ static int write_vtu(lua_State *L)
     const run *r = bind_to_run(L, 1);
     const char *path = luaL_checkstring(L, 2);
     phase_enter(PHASE_OTHER);
-    return luaL_fileresult(L, vtu_write(path, r->d->s, r->now.u, r->now.v, r->indicators), NULL);
+    return luaL_fileresult(L, vtu_write(path, r->d->s, r->now.u, r->now.v, r->indicators, r->unit), NULL);
 }
 
 const luaL_Reg draw_methods[] = {

@@ -16,6 +16,7 @@ typedef struct {
     newton_history last; /* Newton's latest iteration */
     int earlier_steps;   /* those of a continuation before it */
     double *indicators;  /* by cell, squared; NULL until the error has been estimated */
+    double unit;         /* of those, before squaring */
 
     /* These serve the search for an accuracy, and are NULL until it asks for them. */
     double *gathered; /* by cell, the most that it has lacked of u */

@@ -26,9 +26,32 @@ static int describe(lua_State *L)
     return 1;
 }
 
+/* Squares are taken in a unit of the size of u, so that they neither underflow nor overflow. Leaves u in that
+ * unit on the stack, unless the unit is 1. */
+static const double *in_unit(lua_State *L, const run *r, double unit)
+{
+    if (unit == 1)
+        return r->now.u;
+    double *u = lua_newuserdatauv(L, (size_t)r->d->s->dofs * sizeof *u, 0);
+    vector_combine(r->d->s->dofs, u, 1 / unit, r->now.u, 0, r->now.u);
+    return u;
+}
+
+static double size_of(const run *r)
+{
+    return vector_largest(r->d->s->dofs, r->now.u);
+}
+
+static field field_in_unit(lua_State *L, int index, double unit)
+{
+    field f = *bind_to_field(L, index);
+    f.shift = ilogb(unit);
+    return f;
+}
+
 /* run:errors(exact with its gradient, exact [, exact as boundary data]) -> the squares: of the error, its
- * gradient, its jumps, and those over h; with `linf`, and `doubtful`, a list of the errors that missed their
- * tolerance */
+ * gradient, its jumps, and those over h; with their `unit`, `linf`, and `doubtful`, a list of the errors that
+ * missed their tolerance */
 static int errors(lua_State *L)
 {
     static const char *const NAMES[] = {"l2", "h1_semi", "energy", "linf"};
@@ -39,14 +62,18 @@ static int errors(lua_State *L)
     bool doubtful[4] = {false};
     error err;
     const bool dg = r->d->s->kind == METHOD_DG;
-    if (!integrate_error(r->d->s, bind_to_field(L, 2), r->now.t, r->d->quadrature, r->now.u, squares,
-                         doubtful, &err) ||
-        (dg && !norms_jumps(r->d->e, lua_isuserdata(L, 4) ? bind_to_field(L, 4) : exact, r->now.t, r->now.u,
-                            &squares[2], &doubtful[2], &err)))
+    const double linf = largest_error(r->d->s, exact, r->now.t, r->now.u, &doubtful[3]);
+    const double unit = vector_unit(fmax(size_of(r), linf));
+    const field inside = field_in_unit(L, 2, unit),
+                on_sides = field_in_unit(L, lua_isuserdata(L, 4) ? 4 : 3, unit);
+    const double *u = in_unit(L, r, unit);
+    if (!integrate_error(r->d->s, &inside, r->now.t, r->d->quadrature, u, squares, doubtful, &err) ||
+        (dg && !norms_jumps(r->d->e, &on_sides, r->now.t, u, &squares[2], &doubtful[2], &err)))
         return bind_failure(L, &err);
     bind_push_list(L, dg ? 4 : 2, squares);
-    doubtful[3] = doubtful[0] && !exact->recorded;
-    bind_set_number(L, "linf", largest_error(r->d->s, exact, r->now.t, r->now.u, &doubtful[3]));
+    doubtful[3] |= doubtful[0] && !exact->recorded;
+    bind_set_number(L, "unit", unit);
+    bind_set_number(L, "linf", linf);
     lua_newtable(L);
     for (int i = 0; i < 4; i++)
         if (doubtful[i]) {
@@ -57,14 +84,16 @@ static int errors(lua_State *L)
     return 1;
 }
 
-/* run:difference(coarser run) -> the squares: of the difference and of its gradient */
+/* run:difference(coarser run) -> the squares: of the difference and of its gradient, with their `unit` */
 static int difference(lua_State *L)
 {
     const run *r = bind_to_run(L, 1), *coarse = bind_to_run(L, 2);
     phase_enter(PHASE_NORMS);
     double squares[2];
-    norms_difference(r->d->s, r->now.u, coarse->d->s, coarse->now.u, squares);
+    const double unit = vector_unit(fmax(size_of(r), size_of(coarse)));
+    norms_difference(r->d->s, in_unit(L, r, unit), coarse->d->s, in_unit(L, coarse, unit), squares);
     bind_push_list(L, 2, squares);
+    bind_set_number(L, "unit", unit);
     return 1;
 }
 

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/phase.h"
 #include "bind/handle.h"
+#include "linear/vector.h"
 #include "measure/estimate.h"
 
 typedef double coordinates[3];
@@ -98,12 +99,13 @@ static int estimate(lua_State *L)
     if (!r->indicators)
         r->indicators = NEW(double, cells);
     error err;
-    if (!estimate_cells(r->d->e, r->p.source, r->now.u, r->indicators, &err))
+    r->unit = vector_unit(vector_largest(r->d->s->dofs, r->now.u));
+    if (!estimate_cells(r->d->e, r->p.source, r->now.u, r->unit, r->indicators, &err))
         return bind_failure(L, &err);
     double sum = 0;
     for (int32_t cell = 0; cell < cells; cell++)
         sum += r->indicators[cell];
-    lua_pushnumber(L, sqrt(sum));
+    lua_pushnumber(L, r->unit * sqrt(sum));
     return 1;
 }
 

@@ -164,13 +164,17 @@ static int drive(lua_State *L)
     return 1;
 }
 
-static void append_span(void *L, double middle, double length)
+static void append_span(void *L, const pulse *p)
 {
-    bind_push_list(L, 2, (const double[]){middle, length});
+    bind_push_list(L, 2, (const double[]){p->middle, p->length});
+    if (p->hidden > 0) {
+        bind_set_number(L, "hidden", p->hidden);
+        bind_set_string(L, "kind", !p->of ? "source" : p->of->neumann ? "neumann" : "dirichlet");
+    }
     lua_rawseti(L, -2, luaL_len(L, -2) + 1);
 }
 
-/* run:pulses(stop, most) -> a list of { middle, length } */
+/* run:pulses(stop, most) -> a list of { middle, length }, the last ones with `hidden` and `kind` */
 static int pulses(lua_State *L)
 {
     const run *r = bind_to_run(L, 1);

@@ -21,6 +21,8 @@ static bool call_at(const evaluator *e, int k, double value[MOST_OUTPUTS], error
     bool ok;
 #pragma omp critical(field_call)
     ok = e->f->call(e->f->context, point, e->t, value, err);
+    for (int i = 0; ok && i < e->f->outputs; i++)
+        value[i] = ldexp(value[i], -e->f->shift);
     return ok;
 }
 
@@ -53,8 +55,12 @@ static int first_not_finite(const batch *value, int count)
 void evaluator_run_recorded(evaluator *e, int count)
 {
     program_run(&e->f->code, e->point, (count + LANES - 1) / LANES);
-    for (int i = 0; i < e->f->outputs; i++)
-        e->value[i] = &e->point[e->f->output[i]];
+    for (int i = 0; i < e->f->outputs; i++) {
+        const batch *own = &e->point[e->f->output[i]];
+        for (int k = 0; e->f->shift && k < count; k++)
+            e->called[i].points[k] = ldexp(own->points[k], -e->f->shift);
+        e->value[i] = e->f->shift ? &e->called[i] : own;
+    }
 }
 
 static bool all_finite(const evaluator *e, int count, error *err)
@@ -126,8 +132,12 @@ void field_bound(const field *f, double t, bound *registers, bound *outputs)
 {
     registers[REGISTER_T] = bound_constant(registers, t);
     bound_registers(&f->code, registers);
-    for (int i = 0; i < f->outputs; i++)
+    for (int i = 0; i < f->outputs; i++) {
         outputs[i] = registers[f->output[i]];
+        if (f->shift)
+            outputs[i] = bound_apply(OP_mul, &outputs[i],
+                                     (const bound[]){bound_constant(registers, ldexp(1, -f->shift))}, NULL);
+    }
 }
 
 bound field_bound_box(const field *f, const double lower[4], const double upper[4])

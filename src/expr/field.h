@@ -24,6 +24,7 @@ typedef struct {
     int output[MOST_OUTPUTS]; /* the registers that hold the results */
     field_call *call;
     void *context;
+    int shift; /* its outputs are divided by 2 to this power, to keep their squares in range */
 } field;
 
 /* One thread's workspace for a field at a fixed time. The caller fills point[0..2] and reads value. */

@@ -139,12 +139,12 @@ static void write_cells(grid *g)
     fputs("</DataArray>\n", g->file);
 }
 
-static void write_indicators(FILE *file, int32_t cells, const double *squares)
+static void write_indicators(FILE *file, int32_t cells, const double *squares, double unit)
 {
     fputs("<CellData Scalars=\"indicator\">\n", file);
     open_array(file, "Float64", "indicator", 1);
     for (int32_t cell = 0; cell < cells; cell++)
-        write_number(file, sqrt(squares[cell]), '\n');
+        write_number(file, unit * sqrt(squares[cell]), '\n');
     fputs("</DataArray>\n</CellData>\n", file);
 }
 
@@ -161,7 +161,8 @@ static void number_points(grid *g)
         g->node[g->point[i] = shared ? s->dof[i] : i] = i;
 }
 
-bool vtu_write(const char *path, const space *s, const double *u, const double *v, const double *squares)
+bool vtu_write(const char *path, const space *s, const double *u, const double *v, const double *squares,
+               double unit)
 {
     grid g = {fopen(path, "w"), s, .nodes = element_make(s->dim, s->basis.degree, false)};
     if (!g.file)
@@ -181,7 +182,7 @@ bool vtu_write(const char *path, const space *s, const double *u, const double *
         write_field(&g, "v", v);
     fputs("</PointData>\n", g.file);
     if (squares)
-        write_indicators(g.file, s->m->cells, squares);
+        write_indicators(g.file, s->m->cells, squares, unit);
     fputs("</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", g.file);
     memory_free(g.point);
     memory_free(g.node);

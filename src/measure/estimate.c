@@ -12,13 +12,14 @@
 
 #include "base/memory.h"
 #include "base/phase.h"
+#include "linear/vector.h"
 #include "measure/jumps.h"
 
 typedef struct {
     const equation *e;
     const field *source;
     const double *u;
-    double *square;
+    double unit, *square;
     tabulation nodes, cell, side[4];
     error err[MOST_CHUNKS];
 } estimator;
@@ -83,7 +84,7 @@ KERNEL bool cell_residual(int dim, const estimator *job, int32_t first, evaluato
         tabulation_jet(0, &job->cell, q, d.laplacian, laplacian);
         const pack source = f->f ? f->value[0]->packs[q % BATCH] : pack_of(0);
         const pack terms = model_terms(m, u[0], model_power(m, model_exponent(m), u[0]), drift[0]).value;
-        const pack residual = (source - terms) / m->nu + laplacian[0];
+        const pack residual = ((source - terms) / m->nu + laplacian[0]) / job->unit;
         *mean += job->cell.r.weight[q] * residual * residual;
     }
     return true;
@@ -151,7 +152,7 @@ static bool boundary_side(const estimator *job, int32_t side, bool neumann, eval
         if (g->f->outputs > 1) /* Neumann data that is given by a gradient */
             data = nu * along(normal, (double[]){g->value[1]->points[q], g->value[2]->points[q],
                                                  g->value[3]->points[q]});
-        const double miss = neumann ? along(gradient, normal) - data / nu : u - data;
+        const double miss = (neumann ? along(gradient, normal) - data / nu : u - data) / job->unit;
         mean[!neumann] += t->r.weight[q] * miss * miss;
     }
     job->square[side / s->corners] += weigh(s, side, area, mean);
@@ -172,7 +173,20 @@ static bool add_boundary(const estimator *job, error *err)
     return ok;
 }
 
-bool estimate_cells(const equation *e, const field *source, const double *u, double *square, error *err)
+/* The jumps of u / unit. */
+static int32_t visit_jumps(const space *s, const double *u, double unit, int32_t most, jumps_visitor *visit,
+                           void *context)
+{
+    double *scaled = unit == 1 ? NULL : NEW(double, s->dofs);
+    if (scaled)
+        vector_combine(s->dofs, scaled, 1 / unit, u, 0, u);
+    const int32_t cells = jumps_visit(s, scaled ? scaled : u, true, most, visit, context);
+    memory_free(scaled);
+    return cells;
+}
+
+bool estimate_cells(const equation *e, const field *source, const double *u, double unit, double *square,
+                    error *err)
 {
     phase_enter(PHASE_NORMS);
     const space *s = e->s;
@@ -181,7 +195,10 @@ bool estimate_cells(const equation *e, const field *source, const double *u, dou
     double weight[MOST_FUNCTIONS] = {0};
     estimator *job = NEW(estimator, 1);
     *job = (estimator){
-        e, source, u,
+        e,
+        source,
+        u,
+        unit,
         .nodes = tabulate(&basis, &(rule){.count = basis.size, .weight = weight, .lambda = basis.node}, -1),
         .cell = tabulate_degree(&basis, degree, -1)};
     job->square = square;
@@ -194,7 +211,7 @@ bool estimate_cells(const equation *e, const field *source, const double *u, dou
         if (!(ok = !job->err[i].code))
             *err = job->err[i];
     if (ok)
-        jumps_visit(s, u, true, INT32_MAX, add_interior_sides, job);
+        visit_jumps(s, u, unit, INT32_MAX, add_interior_sides, job);
     ok = ok && add_boundary(job, err);
 
     tabulation_free(&job->nodes);
@@ -218,9 +235,10 @@ double estimate_nodal_error(const space *s, const double *u)
 {
     enum { SAMPLES = 256 }; /* packs of cells: their mean is good to some 1 / sqrt(SAMPLES) */
     double sum[MOST_CHUNKS] = {0};
-    const double sides = (double)jumps_visit(s, u, true, SAMPLES, add_kinks, sum) * s->corners;
+    const double unit = vector_unit(vector_largest(s->dofs, u));
+    const double sides = (double)visit_jumps(s, u, unit, SAMPLES, add_kinks, sum) * s->corners;
     const double k = s->basis.degree, peak = s->dim > 1 ? sqrt(2 * k - 1) : 1;
-    return peak * sqrt(parallel_sum(sum) / sides * s->dofs) / (16 * k * k);
+    return unit * peak * sqrt(parallel_sum(sum) / sides * s->dofs) / (16 * k * k);
 }
 
 void estimate_mark(int32_t cells, const double *square, double bulk, char *marked)

@@ -5,8 +5,9 @@
 #include "fem/equation.h"
 
 /* The residual estimator of the steady equation's error in the broken H1 seminorm: fills in each cell's
- * squared indicator. `source` is NULL for zero. */
-bool estimate_cells(const equation *e, const field *source, const double *u, double *square, error *err);
+ * squared indicator, of the error in the given unit. `source` is NULL for zero. */
+bool estimate_cells(const equation *e, const field *source, const double *u, double unit, double *square,
+                    error *err);
 
 /* The order of magnitude of the error in the unknowns, in their Euclidean norm, at little cost. It is zero
  * for a polynomial of the degree. */

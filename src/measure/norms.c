@@ -3,12 +3,14 @@
 #include "base/memory.h"
 #include "integrate/facets.h"
 #include "integrate/integrate.h"
+#include "linear/vector.h"
 #include "measure/jumps.h"
 #include "mesh/overlap.h"
 
 typedef struct {
     const equation *e;
     const double *u;
+    double scale; /* of what is squared */
     double sum[4][MOST_CHUNKS];
 } summary;
 
@@ -26,13 +28,13 @@ KERNEL void summarize_cells(int dim, summary *out, chunk part)
             const pack u = jet[0], weight = own->volume * e->cell.r.weight[q];
             const pack raised = u * model_power(&e->c.m, power, u).value;
             sum[0] += weight * u;
-            sum[1] += weight * u * u;
+            sum[1] += weight * (out->scale * u) * (out->scale * u);
             sum[3] += weight * raised * raised;
         }
         for (int q = 0; q < e->gradients.r.count; q++) {
             tabulation_jet(dim, &e->gradients, q, local, jet);
             EACH (k, dim) {
-                const pack slope = jet_along(dim, jet, own->gradient[k]);
+                const pack slope = out->scale * jet_along(dim, jet, own->gradient[k]);
                 sum[2] += own->volume * e->gradients.r.weight[q] * slope * slope;
             }
         }
@@ -49,11 +51,12 @@ static void summarize(void *context, chunk part)
 
 figures norms_figures(const equation *e, const double *u)
 {
-    summary s = {e, u, {{0}}};
+    const double unit = vector_unit(vector_largest(e->s->dofs, u));
+    summary s = {e, u, 1 / unit, {{0}}};
     parallel_for(e->s->m->cells, 1024, summarize, &s);
     figures f = {parallel_sum(s.sum[0]),
-                 sqrt(parallel_sum(s.sum[1])),
-                 sqrt(parallel_sum(s.sum[2])),
+                 unit * sqrt(parallel_sum(s.sum[1])),
+                 unit * sqrt(parallel_sum(s.sum[2])),
                  parallel_sum(s.sum[3]),
                  u[0],
                  u[0]};

@@ -1,11 +1,14 @@
 /* Spans of time are halved while the bounds of a function say that something could hide in them. */
 #include "solve/pulses.h"
 
+#include <float.h>
+
 #include "base/memory.h"
 #include "expr/bound.h"
 
-enum { HALVINGS = 40 };                 /* the last spans are still thousands of roundings of t */
-static const double NEGLIGIBLE = 1e-10; /* of the function's size in the span */
+enum { HALVINGS = 46 }; /* the last spans are some fifty roundings of t, like the shortest step */
+static const double OVERLAP = 16 * DBL_EPSILON; /* so that a jump at the end of a span lies within it */
+static const double NEGLIGIBLE = 1e-10;         /* of the function's size in the span */
 
 typedef struct {
     double stop;
@@ -19,67 +22,100 @@ typedef struct {
     double hidden;
 } span;
 
-/* What could hide in time alone: a front or a jump that stands still is the business of the integrals. */
-static double hidden_in(const field *f, const range box[3], range time, bound *b, bool *moves)
+/* A function over a box in space: in a span of time, and at its two ends. */
+enum { WITHIN, BEGINNING, END, VIEWS };
+
+typedef struct {
+    const field *f;
+    const range *box;
+    const condition *of;
+    bound *registers[VIEWS];
+    bool *moves;
+} subject;
+
+/* Whether an operation makes a feature that is in the box at both ends of the span, such as a front that
+ * travels. Every step sees that. */
+static bool persists(const subject *s, const instruction *i)
 {
-    const program *p = &f->code;
+    const bound *within = s->registers[WITHIN];
+    const double half = range_width(within[i->target].r) / 2;
+    return within[i->operand[0]].hidden + within[i->operand[1]].hidden + within[i->operand[2]].hidden == 0 &&
+           range_width(s->registers[BEGINNING][i->target].r) >= half &&
+           range_width(s->registers[END][i->target].r) >= half;
+}
+
+/* What could hide in time alone: a front or a jump that stands still is the business of the integrals. */
+static double hidden_in(const subject *s, range time)
+{
+    const program *p = &s->f->code;
+    const range when[VIEWS] = {time, {time.lo, time.lo}, {time.hi, time.hi}};
     for (int r = 0; r < FIRST_CONSTANT + p->constants; r++) {
-        moves[r] = r == REGISTER_T;
-        b[r] = r < REGISTER_T ? bound_axis(box[r], 0)
-               : moves[r]     ? bound_axis(time, range_width(time))
-                              : bound_constant(b, p->constant[r - FIRST_CONSTANT]);
+        s->moves[r] = r == REGISTER_T;
+        EACH (view, VIEWS)
+            s->registers[view][r] = r < REGISTER_T ? bound_axis(s->box[r], 0)
+                                    : s->moves[r]
+                                        ? bound_axis(when[view], range_width(when[view]))
+                                        : bound_constant(s->registers[view], p->constant[r - FIRST_CONSTANT]);
     }
     for (const instruction *i = p->code; i < p->code + p->length; i++) {
         const int *of = i->operand;
-        bound *result = b + i->target;
-        *result = bound_apply(i->op, b + of[0], b + of[1], b + of[2]);
-        moves[i->target] = moves[of[0]] || moves[of[1]] || moves[of[2]];
-        if (!moves[i->target])
-            result->hidden = result->step = result->growth = 0;
+        for (bound *const *b = s->registers; b < s->registers + VIEWS; b++)
+            (*b)[i->target] = bound_apply(i->op, *b + of[0], *b + of[1], *b + of[2]);
+        bound *result = &s->registers[WITHIN][i->target];
+        s->moves[i->target] = s->moves[of[0]] || s->moves[of[1]] || s->moves[of[2]];
+        if (!s->moves[i->target])
+            result->step = result->growth = 0;
+        if (!s->moves[i->target] || persists(s, i))
+            result->hidden = 0;
     }
     double hidden = 0;
-    for (const int *r = f->output; r < f->output + f->outputs; r++)
-        if (b[*r].hidden > (range_bounded(b[*r].r) ? NEGLIGIBLE * range_abs(b[*r].r).hi : 0))
-            hidden += b[*r].hidden;
+    for (const int *r = s->f->output; r < s->f->output + s->f->outputs; r++) {
+        const bound *b = &s->registers[WITHIN][*r];
+        hidden += b->hidden > (range_bounded(b->r) ? NEGLIGIBLE * range_abs(b->r).hi : 0) ? b->hidden : 0;
+    }
     return hidden;
 }
 
-/* Tells of each span that could hide more than its neighbours. */
-static void tell_peaks(const search *s, const span *list, int count, double length)
+/* Tells of each span that could hide more than its neighbours, or of all where the search ends. */
+static void tell(const search *s, const subject *what, const span *list, int count, double length, bool last)
 {
     for (const span *p = list; p < list + count; p++) {
         const bool below_left = p > list && p[-1].index == p->index - 1 && p[-1].hidden >= p->hidden;
         const bool below_right =
             p + 1 < list + count && p[1].index == p->index + 1 && p[1].hidden > p->hidden;
-        if (!below_left && !below_right)
-            s->found(s->context, ((double)p->index + 0.5) * length, length);
+        if (last || (!below_left && !below_right))
+            s->found(s->context,
+                     &(pulse){((double)p->index + 0.5) * length, length, what->of, last ? p->hidden : 0});
     }
 }
 
-static void search_field(const search *s, const field *f, const range box[3])
+static void search_field(const search *s, const field *f, const condition *of, const range box[3])
 {
     if (!f || !f->recorded || f->steady || box[0].lo > box[0].hi)
         return;
-    bound *registers = field_bound_registers(f);
-    bool *moves = NEW(bool, f->code.registers);
+    subject what = {f, box, of, .moves = NEW(bool, f->code.registers)};
+    EACH (view, VIEWS)
+        what.registers[view] = field_bound_registers(f);
     span *list = NEW(span, 2 * s->most);
-    for (int halvings = 0, count = 1; halvings <= HALVINGS && count > 0; halvings++) {
+    for (int halvings = 0, count = 1; count > 0; halvings++) {
         const double length = ldexp(s->stop, -halvings);
         int kept = 0;
         for (int i = 0; i < count; i++) {
             const double from = (double)list[i].index * length;
-            list[kept] =
-                (span){list[i].index, hidden_in(f, box, (range){from, from + length}, registers, moves)};
+            const range time = {from * (1 - OVERLAP), (from + length) * (1 + OVERLAP)};
+            list[kept] = (span){list[i].index, hidden_in(&what, time)};
             kept += list[kept].hidden > 0;
         }
-        tell_peaks(s, list, kept, length);
-        count = kept <= s->most ? 2 * kept : 0;
+        const bool last = kept > s->most || halvings == HALVINGS;
+        tell(s, &what, list, kept, length, last);
+        count = last ? 0 : 2 * kept;
         for (int i = count - 1; i >= 0; i--)
             list[i].index = 2 * list[i / 2].index + i % 2;
     }
     memory_free(list);
-    memory_free(moves);
-    memory_free(registers);
+    memory_free(what.moves);
+    EACH (view, VIEWS)
+        memory_free(what.registers[view]);
 }
 
 /* The box around the facets that a condition takes; it is inside out if there are none. */
@@ -104,10 +140,10 @@ void pulses_find(const discretization *d, double stop, int most, pulse_found *fo
     range box[3];
     EACH (k, 3)
         box[k] = (range){d->s->m->lower[k], d->s->m->upper[k]};
-    search_field(&s, d->p->source, box);
+    search_field(&s, d->p->source, NULL, box);
     for (int i = 0; i < d->b->conditions; i++) {
         box_of(d->b, i, box);
-        search_field(&s, d->b->condition[i].data, box);
+        search_field(&s, d->b->condition[i].data, &d->b->condition[i], box);
     }
 }
 

@@ -7,6 +7,7 @@ local Meshes = require("gbh.converge.meshes")
 local messages = require("gbh.base.messages")
 local requests = require("gbh.converge.request")
 local size = require("gbh.solve.size")
+local timing = require("gbh.converge.timing")
 local Trial = require("gbh.converge.trial")
 local uncertainty = require("gbh.converge.uncertainty")
 
@@ -253,11 +254,14 @@ function converge.at(problem, points, accuracy, work)
   end
   if not self.check then self:verify() end
   local best <close> = self.best
-  local result = { u = self:values(), uncertainty = self.bounds, most = self.most, run = best.run,
+  local u = self:values()
+  shortfall = self.most > self.wanted(u) and (shortfall == "rounding" and self.check.amplified and "amplified"
+    or shortfall or "unsettled") or best.doubtful and "doubtful_data" or nil
+  timing.add(problem, self.request, best.solution.solver, self.bounds)
+  local most = select(2, list.extent(self.bounds))
+  local result = { u = u, uncertainty = self.bounds, most = most, run = best.run,
+    shortfall = shortfall or most > self.wanted(u) and "timing" or nil,
     warnings = list.join({ self.request.warnings, unsure, best.run.warnings }) }
-  result.shortfall = self.most > self.wanted(result.u) and (shortfall or "unsettled")
-    or best.doubtful and "doubtful_data" or nil
-  if result.shortfall == "rounding" and self.check.amplified then result.shortfall = "amplified" end
   messages.clear()
   return result
 end

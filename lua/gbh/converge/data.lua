@@ -3,10 +3,13 @@ local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local Meshes = require("gbh.converge.meshes")
 local model = require("gbh.case.model")
+local pulses = require("gbh.solve.pulses")
 local runner = require("gbh.solve.run")
 local warnings = require("gbh.wording.warnings")
 
 local data = {}
+
+local MOST_CELLS = 2 ^ 31 -- that can be numbered
 
 ---@class Scales how fast the equation acts on what a mesh lacks; src/solve/unresolved.h says how they are used
 ---@field degree integer of the search
@@ -26,6 +29,15 @@ function data.check(problem)
         warnings.text({ kind = "erratic", key = datum.key }))
     end
     list.add(unsure, not datum.graph and { kind = "unrecorded", key = datum.key })
+  end
+  local domain, sides, stop = problem.domain, { 0, 0, 0, 0 }, problem.case.time and problem.case.time.stop or 0
+  for k = 1, domain.dim do sides[k] = (domain.info.upper[k] - domain.info.lower[k]) / MOST_CELLS ^ (1 / domain.dim) end
+  local fields = { { problem.source }, { problem.initial }, { problem.gating_initial }, list.map(problem.conditions, "data") }
+  for _, field in ipairs(list.join(fields)) do
+    if pulses.pervade(domain, field, stop, sides) then
+      fail.input("%s: the data oscillate too fast in space: resolving that would take more than the limit of %.2g cells; "
+        .. "check the wave number", problem.case.path, MOST_CELLS)
+    end
   end
   return unsure
 end

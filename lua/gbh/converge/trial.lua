@@ -103,7 +103,8 @@ function Trial.new(problem, request, setting)
   local function work(steps) return setting.entries * steps + (core.quadrature_work() - quadrature) / AN_ENTRY end
   self.solution = runner.solve(restated(problem, request, setting), {
     method = "cg", degree = setting.degree, mesh = setting.mesh, borrowed = true, auxiliary = true,
-    start = start, times = request.times, exhausted = function(steps) return work(steps) >= setting.work end,
+    start = start, times = request.times, most_steps = not setting.start and setting.work / setting.entries or nil,
+    exhausted = function(steps) return work(steps) >= setting.work end,
     without_errors = timed or start ~= nil, -- they only tell a steady run whether to look for another solution
     visit = function(solver, t) self:visit(solver, t) end,
     progress = function(done, solver, t)

@@ -3,6 +3,7 @@ local fail = require("gbh.base.fail")
 local goals = require("gbh.solve.goals")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
+local pulses = require("gbh.solve.pulses")
 local quantities = require("gbh.case.quantities")
 local schemes = require("gbh.case.schemes")
 local stability = require("gbh.solve.stability")
@@ -14,6 +15,9 @@ local advice = {}
 local SMOOTH = 1e-4
 -- A step in which u moves by this part of a cell, or reacts by this part of itself, may be why Newton's method fails.
 local LONG = 0.5
+
+local NOTICEABLE = 5e-5 -- of u: half a unit of the fourth digit
+local LOOKS = 10 -- at the boundary data, at equally spaced times
 
 -- To two digits, and strictly below x.
 local function round_down(x)
@@ -45,6 +49,27 @@ function advice.resolution(solver, problem, run)
   local on_purpose = case.mesh.grade or case.adapt or run.degree > 1
   if peclet <= 1 or on_purpose and solver:nodal_error() < SMOOTH then return nil end
   return { kind = "peclet", peclet = peclet, loses_mass = run.method == "dg" and case.dg.flux ~= "conservative" }
+end
+
+---Dirichlet data that are imposed at nodes lose whatever lies between those. A run in time is looked at where it is
+---shown, where its data have pulses, and at some times in between. The run must be finished.
+---@param solver userdata
+---@param problem Problem
+---@param run Run
+---@return Warning?
+function advice.boundary(solver, problem, run)
+  local time, times = problem.case.time, { 0 }
+  if time and not solver:describe().steady_data then
+    local spans = pulses.sample(pulses.find(solver, time.stop, run.step), math.huge)
+    times = list.join({ time.snapshots, list.map(spans, function(span) return span[1] end) })
+    for k = 1, LOOKS do times[#times + 1] = time.stop * k / LOOKS end
+  end
+  local worst, most = nil, NOTICEABLE * math.max(-run.min, run.max)
+  for _, t in ipairs(times) do
+    local found, excess = solver:missed(t)
+    if found and excess > most then worst, most = list.copy(found, { t = times[2] and t }), excess end
+  end
+  return worst and list.copy(worst, { kind = "missed_boundary_data" })
 end
 
 ---@param problem Problem

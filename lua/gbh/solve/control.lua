@@ -65,6 +65,7 @@ end
 ---@field known {rate: number, bound: number, t: number, lasts: integer, until_step: integer}? the rate of growth
 ---@field steps integer
 ---@field before_pulse (fun(t: number, step: number): number)? if the data depend on t
+---@field may_miss boolean? whether they have too many pulses to find
 ---@field rejected integer
 local Control = {}
 Control.__index = Control
@@ -97,7 +98,7 @@ function Control:survey(stop)
   for _, span in ipairs(pulses.sample(spans, stop / PROBES)) do
     self.drive = math.max(self.drive, (self.solver:drive(table.unpack(span)) or { 0 })[1])
   end
-  self.before_pulse = pulses.limit(spans)
+  self.before_pulse, self.may_miss = pulses.limit(spans), pulses.are_too_many(spans)
   return self
 end
 

@@ -162,6 +162,7 @@ local function begin(solver, problem, job, run, landings)
   local ok, failure = solver:start(run.step and scheme.order or scheme.order + 1)
   if not ok then return nil, failure end
   if not run.step then
+    pulses.check(problem, job.most_steps or MOST_STEPS)
     return control.new(solver, problem, landings, goals.controlled_step(problem.case, job.counted))
   end
   return fixed(solver, scheme, run.step, landings, goals.fixed_step(problem.case, run.dofs, job.counted))
@@ -187,6 +188,7 @@ function march.run(solver, problem, job, run, watch, signs)
     watch = watch, signs = signs, t = 0, longest = 0, paced = 0 }, March)
   local pulse = step and pulses.too_short(solver, time.stop, step)
   watch.warn(pulse and { kind = "short_pulse", t = pulse, step = step })
+  watch.warn(stepper.may_miss and { kind = "many_pulses" })
   advice.note_range(solver, problem, signs)
   local min, max = solver:range()
   local ok

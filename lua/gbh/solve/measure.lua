@@ -10,8 +10,13 @@ local EDGES = 20000 -- the most that a drawing of the mesh can show
 
 local must = fail.must
 
+-- The root of a sum of the squares in these places.
+local function root(squares, first, second)
+  return squares.unit * math.sqrt(squares[first] + (squares[second] or 0))
+end
+
 local function effectivity(run, squares)
-  local norm = math.sqrt(squares[2] + (squares[4] or 0))
+  local norm = root(squares, 2, 4)
   return run.estimate and not quantities.rounding(run, "h1_semi") and run.estimate / norm or nil
 end
 
@@ -30,13 +35,13 @@ function measure.errors(solver, problem, job, run)
     local squares = must(solver:errors(problem.exact_gradient, problem.exact, problem.exact_boundary))
     run.doubtful = squares.doubtful
     for _, quantity in ipairs(quantities.errors) do run[quantity.key] = squares[quantity.key] end
-    run.l2, run.h1_semi, run.h1 = math.sqrt(squares[1]), math.sqrt(squares[2]), math.sqrt(squares[1] + squares[2])
-    run.energy = squares[3] and math.sqrt(squares[2] + squares[3])
+    run.l2, run.h1_semi, run.h1 = root(squares, 1), root(squares, 2), root(squares, 1, 2)
+    run.energy = squares[3] and root(squares, 2, 3)
     run.effectivity = effectivity(run, squares)
   end
   if job.coarser then
     local squares = solver:difference(job.coarser.solver)
-    run.l2_diff, run.h1_diff = math.sqrt(squares[1]), math.sqrt(squares[1] + squares[2])
+    run.l2_diff, run.h1_diff = root(squares, 1), root(squares, 1, 2)
   end
 end
 

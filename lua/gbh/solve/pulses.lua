@@ -1,13 +1,47 @@
 -- Pulses of the data in time. No scheme and no estimate sees one that lies within a step.
+local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 
 local pulses = {}
 
-local MOST_SPANS = 4096 -- of one length: enough for the edges of two thousand pulses
+local MOST_SPANS = 16384 -- of one length: enough for the edges of eight thousand pulses, which take millions of steps
+local STEPS_A_WAVE = 30 -- that a scheme of order 5 needs for four digits
 local MOST_LOOKS = 50 -- spans in which the data are evaluated, each time as dearly as in a step
 local STANDS_OUT = 2 -- how much larger the data are in a pulse than half a step before and after it
 
----@alias Span { [1]: number, [2]: number } its middle and its length
+---@class Span: { [1]: number, [2]: number } its middle and its length
+---@field hidden number? how much of the data could hide in it, if the search has ended there
+---@field kind "source"|"neumann"|"dirichlet"|nil of those data
+
+---Whether a function hides much of itself in boxes of this size, at most of the domain's points and at scattered times.
+---@param domain Domain
+---@param field userdata?
+---@param stop number
+---@param sides number[] of the boxes, in x, y, z and t
+---@return boolean
+function pulses.pervade(domain, field, stop, sides)
+  local hiding = 0
+  for i, p in ipairs(field and domain.points or {}) do
+    local lower = { p[1], p[2], p[3], stop * (i * math.sqrt(13) % 1) }
+    local min, max, hidden = field:enclose(lower, list.map(lower, function(own, k) return own + sides[k] end))
+    if hidden and hidden > 0 and hidden >= math.max(-min, max) / STEPS_A_WAVE then hiding = hiding + 1 end
+  end
+  return hiding > #domain.points / 2
+end
+
+---Refuses a source or boundary data that oscillate faster than so many steps could follow.
+---@param problem Problem
+---@param most_steps number
+function pulses.check(problem, most_steps)
+  local sides = { 0, 0, 0, STEPS_A_WAVE * problem.case.time.stop / most_steps }
+  for _, field in ipairs(list.join({ { problem.source }, list.map(problem.conditions, "data") })) do
+    if pulses.pervade(problem.domain, field, problem.case.time.stop, sides) then
+      fail.input("%s: %s too fast in t: following that would take more than the limit of %.2g steps; check the "
+        .. "frequency, or take an earlier time.stop", problem.case.path,
+        field == problem.source and "the source oscillates" or "the boundary data oscillate", most_steps)
+    end
+  end
+end
 
 ---@param solver userdata
 ---@param stop number
@@ -17,6 +51,19 @@ function pulses.find(solver, stop, step)
   local spans = solver:pulses(stop, math.min(MOST_SPANS, step and 4 * math.ceil(stop / step) or math.huge))
   table.sort(spans, function(a, b) return a[1] < b[1] end)
   return spans
+end
+
+---@param solver userdata
+---@param stop number
+---@return Span[] spans in which something may hide, however short the steps are. A pole has no size, and is left out
+function pulses.unresolved(solver, stop)
+  return list.filter(pulses.find(solver, stop), function(span) return (span.hidden or math.huge) < math.huge end)
+end
+
+---@param spans Span[]
+---@return boolean cut whether the search has ended at its limit, so that pulses may have escaped it
+function pulses.are_too_many(spans)
+  return list.count(spans, function(span) return span.hidden end) > MOST_SPANS
 end
 
 ---@param spans Span[]

@@ -32,6 +32,7 @@ local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would 
 ---@field fields string? the path, without an ending, to write VTU files to
 ---@field times number[]? at each of which `visit` is called, without a step having to end there
 ---@field visit (fun(solver: userdata, t: number))?
+---@field most_steps number? in time, that there is work for
 ---@field exhausted (fun(steps: integer): boolean)? whether to give up after so many steps in time
 ---@field warn (fun(warning: Warning))? is told of each at once
 ---@field progress (fun(done: number, solver: userdata, t: number))? after each step in time
@@ -93,7 +94,10 @@ local function find(solver, problem, job, run, watch)
     failure.remedies = failure.status == 3 and advice.remedies(case, run, failure, signs) or nil
     fail.raise(failure)
   end
-  if not (job.passing or job.auxiliary) then watch.warn(advice.resolution(solver, problem, run)) end
+  if not (job.passing or job.auxiliary) then
+    watch.warn(advice.resolution(solver, problem, run))
+    watch.warn(advice.boundary(solver, problem, run))
+  end
 end
 
 -- The H^-1 norm of f is the energy norm of the w with -Lap w = f and w = 0 on the boundary.

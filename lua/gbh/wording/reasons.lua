@@ -25,7 +25,8 @@ function reasons.no_rate(reason)
   return (NO_RATE[reason.kind]:format(reason.of_u):gsub("NOUN", reason.noun or ""))
 end
 
----@alias Shortfall "out_of_work"|"out_of_memory"|"solver_fails"|"rounding"|"amplified"|"unsettled"|"doubtful_data"
+---@alias Shortfall "out_of_work"|"out_of_memory"|"solver_fails"|"rounding"|"amplified"|"timing"
+---|"unsettled"|"doubtful_data"
 
 ---@type table<Shortfall, string>
 local SHORTFALLS = {
@@ -34,6 +35,7 @@ local SHORTFALLS = {
   solver_fails = "the solver fails on finer meshes",
   rounding = "rounding allows no more",
   amplified = "the equation amplifies rounding errors, as it does near an unstable state or a threshold",
+  timing = "a time lies on a jump of the data, or their pulses are too short or too many to resolve",
   unsettled = "the values do not settle",
   doubtful_data = "the quadrature of the data missed its tolerance, which the uncertainty may not cover",
 }

@@ -79,6 +79,8 @@ local WORDS = {
     return ("the data have a pulse near t = %.4g that is shorter than the step %g, and so is missed or misjudged. Take "
       .. "a step well below its length, or give time.tolerance"):format(w.t, w.step)
   end,
+  many_pulses = "the data change abruptly at more times than can be searched, so the steps may pass over a pulse. Take "
+    .. "an earlier time.stop, or a fixed step well below the length of a pulse",
   doubtful_data = "the quadrature of the source, the initial condition or the boundary data missed its tolerance, so "
     .. "all values of this run are doubtful. " .. QUADRATURE,
   doubtful_errors = function(w)

@@ -1,0 +1,61 @@
+-- What no step resolves of the data in time: the exact moment of a jump, a pulse as short as the rounding of t, or more
+-- pulses than can be found. All runs would share that error.
+local pulses = require("gbh.solve.pulses")
+
+local timing = {}
+
+local REACH = 12 -- times sqrt(nu t): diffusion has carried less than erfc(6), a rounding error, so far
+
+---@param domain Domain
+---@param point number[]
+---@param distance number
+---@return boolean
+local function is_near_boundary(domain, point, distance)
+  for axis = 1, domain.dim do
+    for _, sign in ipairs({ -1, 1 }) do
+      local moved = { table.unpack(point) }
+      moved[axis] = moved[axis] + sign * distance
+      if not domain.base:contains(moved) then return true end
+    end
+  end
+  return false
+end
+
+---By the heat kernel, an impulse in each kind of data has these effects after the time `since`.
+---@param kind string
+---@param nu number
+---@param since number
+---@return number effect for each unit of the impulse
+local function response(kind, nu, since)
+  return kind == "source" and 1 or kind == "neumann" and 1 / math.sqrt(nu * since) or 1 / since
+end
+
+---@param problem Problem
+---@param request Request
+---@param solver CoreRun of any trial
+---@param bounds number[] the uncertainties, to which the effect is added
+function timing.add(problem, request, solver, bounds)
+  local nu = problem.case.model.nu
+  local open = problem.case.time and pulses.unresolved(solver, request.times[#request.times]) or {}
+  for _, t in ipairs(open[1] and request.times or {}) do
+    local everywhere, at_boundary, latest = 0, 0, 0
+    for _, span in ipairs(open) do
+      local since = math.max(t - span[1], span[2])
+      local effect = t >= span[1] - span[2] and span.hidden * span[2] * response(span.kind, nu, since) or 0
+      if span.kind == "source" or REACH * math.sqrt(nu * since) > problem.domain.info.h then
+        everywhere = everywhere + effect
+      elseif effect > 0 then
+        at_boundary, latest = at_boundary + effect, math.max(latest, since)
+      end
+    end
+    local visit = request.visits[t]
+    for k, place in ipairs(visit.place) do
+      if place > request.count then break end
+      local point = { visit[1][k], visit[2][k] or 0, visit[3][k] or 0 }
+      local near = at_boundary > 0 and is_near_boundary(problem.domain, point, REACH * math.sqrt(nu * latest))
+      bounds[place] = bounds[place] + everywhere + (near and at_boundary or 0)
+    end
+  end
+end
+
+return timing
