@@ -487,7 +487,7 @@ static bound round_down(const bound *a)
 {
     const double nearest = round((a->r.lo + a->r.hi) / 2);
     const bound above = affine(a, 1, -nearest), below = negative(&above);
-    if (largest(&above) <= 1)
+    if (above.r.lo >= -1 && (above.r.hi < 1 || (above.r.hi == 1 && a->hidden == 0)))
         return affine(&below, -1, nearest);
     bound b = blank(a, range_between(floor(a->r.lo), floor(a->r.hi)));
     POINTS_OF(i, a)

@@ -16,6 +16,11 @@ void history_free(const history *h)
         memory_free(h->difference[k]);
 }
 
+static double since(const history *h, int k, double t)
+{
+    return (t - h->time[k]) / h->unit;
+}
+
 /* A step's passes over the differences would cost as much as its assembly, so each is made one: a piece of
  * every vector is taken while the cache holds those of the others. */
 enum { PIECE = 256, LEAST = 1 << 13 };
@@ -23,7 +28,7 @@ enum { PIECE = 256, LEAST = 1 << 13 };
 typedef struct {
     const history *h;
     int terms;
-    double factor[DEEPEST];
+    double factor[DEEPEST], rescale[DEEPEST];
     const double *from;
     double *to, square[DEEPEST][MOST_CHUNKS];
 } pass;
@@ -36,10 +41,11 @@ static void renew_differences(void *context, chunk part)
         double newer[PIECE];
         memcpy(newer, p->from + first, (size_t)count * sizeof *newer);
         for (int k = 0; k < p->terms; k++) {
-            double *own = p->h->difference[k] + first, square = 0, inverse = p->factor[k];
+            double *own = p->h->difference[k] + first, square = 0, inverse = p->factor[k],
+                   rescale = p->rescale[k];
 #pragma omp simd reduction(+ : square)
             for (int i = 0; i < count; i++) {
-                const double older = own[i];
+                const double older = rescale * own[i];
                 own[i] = newer[i];
                 square += newer[i] * newer[i];
                 newer[i] = inverse * (newer[i] - older);
@@ -54,10 +60,14 @@ void history_add(history *h, double t, const double *u)
     h->known += h->known < h->depth;
     if (!h->difference[h->known - 1])
         h->difference[h->known - 1] = NEW(double, h->size);
-    pass p = {h, h->known, .from = u};
+    pass p = {h, h->known, .rescale = {1}, .from = u};
+    const double unit = h->known > 1 ? ldexp(1, ilogb(t - h->time[0])) : 1;
+    for (int k = 1; k < h->known - 1; k++)
+        p.rescale[k] = p.rescale[k - 1] * (unit / h->unit);
+    h->unit = unit;
     for (int k = h->known - 1; k > 0; k--) {
         h->time[k] = h->time[k - 1];
-        p.factor[k - 1] = 1 / (t - h->time[k]);
+        p.factor[k - 1] = unit / (t - h->time[k]);
     }
     h->time[0] = t;
     parallel_for(h->size, LEAST, renew_differences, &p);
@@ -85,7 +95,7 @@ void history_value(const history *h, int terms, double t, double *u)
 {
     pass p = {h, terms < h->known ? terms : h->known, .factor = {1}};
     for (int k = 1; k < p.terms; k++)
-        p.factor[k] = p.factor[k - 1] * (t - h->time[k - 1]);
+        p.factor[k] = p.factor[k - 1] * since(h, k - 1, t);
     p.to = u;
     parallel_for(h->size, LEAST, sum_terms, &p);
 }
@@ -95,7 +105,7 @@ void history_predict(const history *h, double t, double *u, double size[DEEPEST]
     double factor = 1;
     for (int k = 0; k < DEEPEST; k++) {
         size[k] = k < h->known ? factor * h->norm[k] : 0;
-        factor *= t - h->time[k];
+        factor *= since(h, k, t);
     }
     int terms = 1;
     while (terms < h->known && size[terms] < SHRINKING * size[terms - 1])
@@ -108,7 +118,7 @@ void history_local_error(const history *h, int terms, double *error)
     const int k = (terms < h->known ? terms : h->known) - 1;
     double factor = k > 1 ? 1.0 / k : 0;
     for (int j = 1; j <= k; j++)
-        factor *= h->time[0] - h->time[j];
+        factor *= since(h, j, h->time[0]);
     vector_combine(h->size, error, factor, h->difference[k], 0, h->difference[k]);
 }
 
@@ -121,8 +131,8 @@ double history_derivative(const history *h, int order, double t, double *past)
         rate += 1 / (t - h->time[k]);
     vector_copy(h->size, past, h->difference[0]);
     for (int k = 1; k < order; k++) {
-        slope = slope * (t - h->time[k - 1]) + factor;
-        factor *= t - h->time[k - 1];
+        slope = slope * since(h, k - 1, t) + factor / h->unit;
+        factor *= since(h, k - 1, t);
         vector_combine(h->size, past, 1, past, factor - slope / rate, h->difference[k]);
     }
     return rate;
@@ -136,7 +146,7 @@ void history_errors(const history *h, double t, const double *u, double weight, 
     vector_combine(h->size, work, 1, u, -1, h->difference[0]);
     double factor = 1;
     for (int q = 1; q < h->known; q++) {
-        factor *= t - h->time[q - 1];
+        factor *= since(h, q - 1, t);
         vector_combine(h->size, work, 1, work, -factor, h->difference[q]);
         const double ratio = fmax(1.0 / (q + 1), (t - h->time[0]) / (t - h->time[q]));
         const double error = weight * ratio * vector_largest(h->size, work);

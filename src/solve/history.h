@@ -15,6 +15,7 @@ typedef struct {
     int32_t size;
     int depth, known;     /* how many times are kept at most, and now */
     double time[DEEPEST]; /* newest first */
+    double unit; /* of time, in which the differences keep the size of u: a power of two near the last step */
     double *difference[DEEPEST], norm[DEEPEST];
 } history;
 
