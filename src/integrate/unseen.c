@@ -1,11 +1,118 @@
 #include "integrate/unseen.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "base/memory.h"
 
+/* ---- Branch and bound. Enclosures say where to look, and only values that the function takes count. */
+
+/* Enough to halve a triangle down to the precision of its coordinates, twice over. */
+enum { MOST_CUTS = 4 * DBL_MANT_DIG };
+
+/* The nodes of an interpolant are drawn in by this factor, since a branch may end on a side of the simplex.
+ */
+static const double INSET = 0.999;
+
+/* One output of the function on one simplex, and what it is compared with: an interpolant, or else a range.
+ */
+typedef struct {
+    const region *over;
+    int32_t item;
+    int output;
+    const element *basis;
+    const double *nodal;
+    range shown;
+    double enough; /* an excess that ends the search */
+    bound *registers;
+    outlier found;
+} hunt;
+
+typedef struct {
+    piece p;
+    double promise; /* the excess that its enclosure allows */
+    cut next;
+} candidate;
+
+static double outside(range shown, range r)
+{
+    return greater(0, greater(shown.lo - r.lo, r.hi - shown.hi));
+}
+
+static double interpolant_at_centre(const hunt *h, const piece *p)
+{
+    const double mean = 1.0 / (h->over->dim + 1);
+    double lambda[4], phi[4 * MOST_WIDTH], value = 0;
+    piece_lambda(h->over, p, (const double[]){mean, mean, mean, mean}, lambda);
+    for (int i = 0; i <= h->over->dim; i++)
+        lambda[i] = mean + (lambda[i] - mean) / INSET;
+    element_evaluate(h->basis, lambda, phi);
+    for (int j = 0; j < h->basis->size; j++)
+        value += phi[j] * h->nodal[j];
+    return value;
+}
+
+/* Encloses the function on a piece, and keeps its value at the centre if that is the farthest out so far. */
+static candidate examine(hunt *h, piece p)
+{
+    bound outputs[MOST_OUTPUTS];
+    piece_bound(h->over, &p, h->registers, outputs);
+    const bound *b = &outputs[h->output], *x = h->registers;
+    const int centre = b->corners;
+    const double value = b->at[centre], noise = NOISE_FACTOR * b->noise;
+    const double excess =
+        (h->basis ? fabs(value - interpolant_at_centre(h, &p)) : outside(h->shown, (range){value, value})) -
+        noise;
+    if (isfinite(value) && excess > h->found.excess)
+        h->found = (outlier){value, excess, {x[0].at[centre], x[1].at[centre], x[2].at[centre]}};
+    const double promise = !h->basis ? outside(h->shown, b->r) : b->hidden > 0 ? range_width(b->r) : 0;
+    return (candidate){p, promise - noise, b->hidden > 0 ? b->reveal : (cut){0}};
+}
+
+/* By turns the piece that may hold most, so that none is neglected, and the one with the most for its size,
+ * so that a narrow feature is followed down. Only the size of the excess is wanted, so a piece must promise
+ * twice as much. */
+static candidate *choose(const hunt *h, candidate *open, int count)
+{
+    candidate *best = NULL;
+    double most = 0;
+    for (candidate *c = open; c < open + count; c++) {
+        const double worth = count % 2 ? c->promise * c->p.share : c->promise / c->p.share;
+        if (c->promise > 2 * h->found.excess && c->p.share > pow(DBL_EPSILON, h->over->dim) && worth >= most)
+            best = c, most = worth;
+    }
+    return best;
+}
+
+static outlier search(hunt h)
+{
+    candidate open[MOST_CUTS + 1];
+    open[0] = examine(&h, piece_whole(h.item));
+    for (int count = 1; count <= MOST_CUTS && h.found.excess < h.enough; count++) {
+        candidate *best = choose(&h, open, count);
+        if (!best)
+            break;
+        piece halves[2];
+        piece_split(h.over, &best->p, best->next, halves);
+        *best = examine(&h, halves[0]);
+        open[count] = examine(&h, halves[1]);
+    }
+    return h.found;
+}
+
+outlier unseen_outlier(const region *over, int32_t item, range shown)
+{
+    bound *registers = field_bound_registers(over->f);
+    const outlier found =
+        search((hunt){over, item, .shown = shown, .enough = INFINITY, .registers = registers});
+    memory_free(registers);
+    return found;
+}
+
+/* ---- What an interpolant lacks */
+
 /* A pole has no height, so its values at the corners and the centre have to stand for it. */
-static double amount(const bound *b)
+static double suspected(const bound *b)
 {
     if (range_bounded(b->r) || b->hidden == 0)
         return b->hidden;
@@ -15,69 +122,58 @@ static double amount(const bound *b)
     return most;
 }
 
-void unseen_amounts(const region *over, double *hidden)
+static void evaluate_at_nodes(const region *over, int32_t item, const element *basis, evaluator *e)
+{
+    const double mean = 1.0 / (over->dim + 1);
+    double x[3][4];
+    piece_corners(over, (const piece[]){piece_whole(item)}, x);
+    for (int j = 0; j < basis->size; j++)
+        EACH (k, 3) {
+            e->point[k].points[j] = x[k][0];
+            for (int i = 1; i <= over->dim; i++)
+                e->point[k].points[j] += (mean + INSET * (basis->node[j][i] - mean)) * (x[k][i] - x[k][0]);
+        }
+    evaluator_run_recorded(e, basis->size);
+}
+
+/* An enclosure cannot tell that two branches join smoothly, so what it suspects has to be confirmed. */
+static double confirmed(hunt h, evaluator *e, double suspicion)
+{
+    evaluate_at_nodes(h.over, h.item, h.basis, e);
+    h.nodal = e->value[h.output]->points;
+    h.enough = suspicion / 2;
+    for (int j = 0; j < h.basis->size; j++)
+        if (!isfinite(h.nodal[j]))
+            return suspicion;
+    return lesser(suspicion, 2 * search(h).excess);
+}
+
+static void survey_rough(const region *over, const element *basis, const int32_t *rough, int32_t count,
+                         double *hidden)
 {
     const field *f = over->f;
+    bound *registers = field_bound_registers(f), outputs[MOST_OUTPUTS];
+    evaluator e = evaluator_open(f, over->t);
+    for (const int32_t *item = rough; item < rough + count; item++) {
+        piece_bound(over, (const piece[]){piece_whole(*item)}, registers, outputs);
+        for (int i = f->outputs > 1; i < f->outputs; i++) {
+            const double suspicion = suspected(&outputs[i]);
+            const hunt h = {over, *item, i, basis, .registers = registers};
+            hidden[*item] += basis && suspicion > 0 ? confirmed(h, &e, suspicion) : suspicion;
+        }
+    }
+    evaluator_close(&e);
+    memory_free(registers);
+}
+
+void unseen_amounts(const region *over, const element *basis, double *hidden)
+{
     memset(hidden, 0, (size_t)over->count * sizeof *hidden);
-    if (!f->recorded || over->dim == 0)
+    if (!over->f->recorded || over->dim == 0)
         return;
     int32_t *rough = NEW(int32_t, over->count);
     const int32_t count = region_survey(over, (const double[2]){0}, rough);
-    bound *registers = field_bound_registers(f), outputs[MOST_OUTPUTS];
-    for (const int32_t *item = rough; item < rough + count; item++) {
-        piece_bound(over, (const piece[]){piece_whole(*item)}, registers, outputs);
-        for (int i = f->outputs > 1; i < f->outputs; i++)
-            hidden[*item] += amount(&outputs[i]);
-    }
-    memory_free(registers);
+    if (count > 0)
+        survey_rough(over, basis, rough, count, hidden);
     memory_free(rough);
-}
-
-/* Enough to halve a triangle down to the precision of its coordinates, twice over. */
-enum { MOST_CUTS = 4 * 53 };
-
-typedef struct {
-    piece p;
-    double promise; /* how far its enclosure reaches outside the range */
-    cut next;
-} candidate;
-
-static double outside(range shown, range r)
-{
-    return greater(0, greater(shown.lo - r.lo, r.hi - shown.hi));
-}
-
-/* Encloses the function on a piece, and keeps its value at the centre if that is the farthest out so far. */
-static candidate examine(const region *over, piece p, range shown, bound *registers, outlier *found)
-{
-    bound b[MOST_OUTPUTS];
-    piece_bound(over, &p, registers, b);
-    const double value = b->at[b->corners], noise = NOISE_FACTOR * b->noise;
-    const double excess = outside(shown, (range){value, value}) - noise;
-    if (isfinite(value) && excess > found->excess)
-        *found = (outlier){
-            value,
-            excess,
-            {registers[0].at[b->corners], registers[1].at[b->corners], registers[2].at[b->corners]}};
-    return (candidate){p, outside(shown, b->r) - noise, b->hidden > 0 ? b->reveal : (cut){0}};
-}
-
-outlier unseen_outlier(const region *over, int32_t item, range shown)
-{
-    outlier found = {0};
-    bound *registers = field_bound_registers(over->f);
-    candidate open[MOST_CUTS + 1] = {examine(over, piece_whole(item), shown, registers, &found)};
-    for (int count = 1; count <= MOST_CUTS; count++) {
-        candidate *best = open;
-        for (candidate *other = open; other < open + count; other++)
-            best = other->promise > best->promise ? other : best;
-        if (!(best->promise > 2 * found.excess)) /* its size is wanted, and not its digits */
-            break;
-        piece halves[2];
-        piece_split(over, &best->p, best->next, halves);
-        *best = examine(over, halves[0], shown, registers, &found);
-        open[count] = examine(over, halves[1], shown, registers, &found);
-    }
-    memory_free(registers);
-    return found;
 }

@@ -4,9 +4,10 @@
 
 #include "integrate/piece.h"
 
-/* Sets hidden[i] to the mean magnitude of what samples of simplex i could miss: 0 where the function is
- * smooth on that scale. A function with a gradient stands for that gradient. */
-void unseen_amounts(const region *over, double *hidden);
+/* Sets hidden[i] to the size of what samples of simplex i could miss, which is 0 where the function is smooth
+ * on that scale. With a basis, that counts only as far as the function is found to differ from its
+ * interpolant. A function with a gradient stands for that gradient. */
+void unseen_amounts(const region *over, const element *basis, double *hidden);
 
 /* A value that the function really takes, and how far that is outside a range. */
 typedef struct {

@@ -6,7 +6,7 @@
 
 static double wave_number(const unresolved *u, int32_t cell)
 {
-    return M_PI * u->degree / mesh_diameter(u->d->s->m, cell, -1);
+    return M_PI * u->basis.degree / mesh_diameter(u->d->s->m, cell, -1);
 }
 
 static double lifetime(const unresolved *u, int32_t cell)
@@ -22,18 +22,18 @@ double unresolved_exposure(const unresolved *u, int32_t cell, nonlinearity terms
 
 /* ---- In the cells */
 
-static void survey_cells(const space *s, const field *f, double t, double *hidden)
+static void survey_cells(const unresolved *u, const field *f, double t, double *hidden)
 {
-    const region over = region_of_cells(s, f, t);
+    const region over = region_of_cells(u->d->s, f, t);
     if (f)
-        unseen_amounts(&over, hidden);
+        unseen_amounts(&over, &u->basis, hidden);
 }
 
 static void add_source(const unresolved *u, const field *f, double t)
 {
     const space *s = u->d->s;
     double *hidden = NEW(double, s->m->cells);
-    survey_cells(s, f, t, hidden);
+    survey_cells(u, f, t, hidden);
     for (int32_t cell = 0; cell < s->m->cells; cell++)
         if (hidden[cell] > 0)
             u->driven[cell] += hidden[cell] * lifetime(u, cell);
@@ -50,7 +50,7 @@ typedef struct {
     double *hidden;
 } facet_survey;
 
-static facet_survey *facet_survey_alloc(const boundary *b, int condition, double t)
+static facet_survey *facet_survey_alloc(const boundary *b, int condition, const element *trace, double t)
 {
     facet_survey *v = NEW(facet_survey, 1);
     v->sides = NEW(int32_t, b->s->m->boundary_facets);
@@ -58,7 +58,7 @@ static facet_survey *facet_survey_alloc(const boundary *b, int condition, double
     v->data = facets_field(b->s, v->sides, count, b->condition[condition].data, t);
     v->over = region_of_sides(b->s, v->sides, count, &v->data, t);
     v->hidden = NEW(double, count);
-    unseen_amounts(&v->over, v->hidden);
+    unseen_amounts(&v->over, trace, v->hidden);
     return v;
 }
 
@@ -72,7 +72,7 @@ static void facet_survey_free(facet_survey *v)
 static void add_condition(const unresolved *u, int condition, double t)
 {
     const boundary *b = u->d->b;
-    facet_survey *v = facet_survey_alloc(b, condition, t);
+    facet_survey *v = facet_survey_alloc(b, condition, &u->trace, t);
     const double nu = v->data.outputs > 1 ? 1 : u->d->p->coefficients.nu;
     for (int32_t i = 0; i < v->over.count; i++) {
         const int32_t cell = v->sides[i] / b->s->corners;
@@ -129,7 +129,7 @@ outlier unresolved_missed(const discretization *d, double t, double *missed)
     for (int condition = 0; condition < b->conditions; condition++) {
         if (b->condition[condition].neumann)
             continue;
-        facet_survey *v = facet_survey_alloc(b, condition, t);
+        facet_survey *v = facet_survey_alloc(b, condition, NULL, t);
         for (int32_t i = 0; i < v->over.count; i++) {
             if (v->hidden[i] == 0)
                 continue;
@@ -152,9 +152,15 @@ unresolved *unresolved_alloc(discretization *d, int degree)
 {
     const int32_t cells = d->s->m->cells;
     unresolved *u = NEW(unresolved, 1);
-    *u = (unresolved){
-        d, degree, NEW(double, cells), NEW(double, cells), NEW(double, cells), NEW(double, cells), .t = NAN};
-    survey_cells(d->s, d->p->initial, 0, u->initial);
+    *u = (unresolved){d,
+                      element_make(d->s->dim, degree, false),
+                      element_make(d->s->dim - 1, degree, false),
+                      NEW(double, cells),
+                      NEW(double, cells),
+                      NEW(double, cells),
+                      NEW(double, cells),
+                      .t = NAN};
+    survey_cells(u, d->p->initial, 0, u->initial);
     return u;
 }
 

@@ -12,12 +12,12 @@
 /* The sizes are by cell. */
 typedef struct {
     discretization *d;
-    int degree;      /* p, which need not be that of the discretization */
-    double *initial; /* of the initial condition */
-    double *driven;  /* from the source, the Neumann data and the initial v */
-    double *held;    /* of the Dirichlet data, which pollute all of u */
-    double *missed;  /* likewise, but only features of which no node nearby shows anything */
-    double t;        /* of all but the first */
+    element basis, trace; /* of degree p, which need not be that of the discretization */
+    double *initial;      /* of the initial condition */
+    double *driven;       /* from the source, the Neumann data and the initial v */
+    double *held;         /* of the Dirichlet data, which pollute all of u */
+    double *missed;       /* likewise, but only features of which no node nearby shows anything */
+    double t;             /* of all but the first */
 } unresolved;
 
 unresolved *unresolved_alloc(discretization *d, int degree);

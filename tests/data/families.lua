@@ -1,5 +1,5 @@
--- Families of hard problems whose solutions are known. Each function draws one with math.random, as
--- { case, u(point, t), accuracy, points, times =, slack = the error of u itself }.
+-- Families of hard problems whose solutions are known. `draw` makes one with math.random, as
+-- { case, dim, u(point, t), accuracy, points, times, slack }. The last is the rounding error of u itself.
 local abs, cos, exp, log, pi, random, sin, sqrt = math.abs, math.cos, math.exp, math.log, math.pi, math.random,
   math.sin, math.sqrt
 
@@ -66,7 +66,15 @@ end
 
 local families = {}
 
-local function family(name, draw) families[#families + 1] = { name = name, draw = draw } end
+local function family(name, make)
+  families[#families + 1] = { name = name, draw = function()
+    local drawn = make()
+    drawn.case, drawn.u, drawn.accuracy, drawn.points = table.unpack(drawn)
+    drawn.dim = tonumber(drawn.case:match("dim = %(?(%d)")) or select(2, drawn.case:match("box = (%b{})"):gsub("{ 0", ""))
+    drawn.slack = drawn.slack or 1e-14
+    return drawn
+  end }
+end
 
 -- ---- Narrow features
 
@@ -81,11 +89,10 @@ family("a spike in the initial condition", function()
     end
     return product
   end
-  local far = dim == 1 and 1 or 0
   c = { c[1] / 2 + 0.25, c[2] / 2 + 0.25, c[3] / 2 + 0.25 }
   return { heat(nu, dim, 1) .. INSULATED .. text(", initial = function($x) return exp(-$r / $w ^ 2) end",
     { x = arguments(dim), r = squared_distance(dim, c), w = w }), u, accuracy_in(dim), around(c, w),
-    times = { far == 1 and decades(-2, 0) or 0.5, 1 } }
+    times = { dim == 1 and decades(-2, 0) or 0.5, 1 } }
 end)
 
 family("a narrow step in the initial condition", function()

@@ -1,0 +1,147 @@
+-- Problems on which all coarse runs agree and are wrong. The right values come from series, closed forms and independent
+-- solvers, and are good to 1e-4 of the accuracy.
+local json = require("dkjson")
+local support = require("support")
+
+local HEAT, INSULATED = "model = { nu = 1, alpha = 0, beta = 0 }, ", "boundary = { all = { neumann = 0 } }, "
+local LINE, SQUARE = "mesh = { dim = 1, n = 4 }, ", "mesh = { n = 4 }, "
+local PATCH = HEAT .. SQUARE .. "boundary = { ymin = { dirichlet = function(x) return x > 0.41 and x < 0.42 and 1 or 0 end } }"
+local SPIKE = HEAT .. SQUARE .. "boundary = { ymin = { dirichlet = function(x) return exp(-((x - 0.42) / 1e-3) ^ 2) end } }"
+local PATCH_3D = HEAT .. [[mesh = { dim = 3, n = 2 }, boundary = { zmin = {
+  dirichlet = function(x, y) return abs(x - 0.34) < 0.01 and abs(y - 0.59) < 0.01 and 1 or 0 end } }]]
+
+local function until_(stop) return ("time = { tolerance = 1e-4, stop = %.17g }, "):format(stop) end
+
+local function reacting(beta, gamma)
+  return ("model = { nu = 1, alpha = 0, beta = %g, gamma = %g }, %s"):format(beta, gamma, INSULATED)
+end
+
+local function sample(case, rows, ...)
+  local folder <close> = support.folder()
+  folder:case(case)
+  folder:write("p.txt", rows)
+  local result = folder:gbh("sample", "a.lua", "p.txt", "--json", ...)
+  return result, (json.decode(result.out) or {}).points
+end
+
+describe("gbh sample covers", function()
+  -- The name, the case, the point, u there, the accuracy, the exit status, and more options.
+  for _, row in ipairs({
+    { "a patch between the boundary nodes", PATCH, "0.4 0.1", 0.030500031464, 1e-4, 0 },
+    { "a spike between them", SPIKE, "0.4 0.1", 0.00531768515229, 1e-6, 0 },
+    { "a patch in 3D", PATCH_3D, "0.34 0.59 0.1", 0.00627577369683, 1e-3, 3, "--work", "0.1" },
+    { "floor(t) over a long time", HEAT .. LINE .. until_(100)
+      .. "exact = function(x, t) return sin(pi * x) * sin(pi * (t - floor(t))) ^ 2 end", "0.3 1.5", 0.809016994375, 1e-6, 0 },
+    { "a train of pulses", HEAT .. LINE .. INSULATED .. until_(100)
+      .. "source = function(_, t) return t - floor(t) < 0.01 and 1 or 0 end", "0.5 5.5", 0.06, 1e-6, 0 },
+    { "one pulse of many, picked with ==", HEAT .. LINE .. INSULATED .. until_(100)
+      .. "source = function(_, t) return (floor(t) == 2 and 3 or 1) * (t % 1 < 1e-4 and 1e4 or 0) end", "0.5 3.5", 6, 1e-6, 0 },
+    { "a pulse while a jump travels", HEAT .. LINE .. INSULATED .. until_(1) .. [[source = function(x, t)
+      return (x < t and 1 or 0) - (1 - x < t and 1 or 0) + (abs(t - 0.6137) < 5e-7 and 1e6 or 0) end]], "0.5 1", 1, 1e-4, 0 },
+    { "a bump that ignites", reacting(1, 0.25) .. until_(200) .. "mesh = { dim = 1, n = 16, box = { 0, 10000 } }, "
+      .. "initial = function(x) return exp(-(x - 5040) ^ 2 / 25) end", "4970 200", 0.971774091897, 1e-3, 0 },
+    { "one in the plane", reacting(1, 0.25) .. until_(200) .. "mesh = { n = 4, box = { { 0, 2000 }, { 0, 2000 } } }, "
+      .. "initial = function(x, y) return exp(-((x - 1030) ^ 2 + (y - 1140) ^ 2) / 64) end", "990 1140 200",
+      0.999999998028, 1e-3, 0 },
+    { "a growing oscillation", reacting(1, 0.5) .. LINE .. until_(220) .. "initial = 0.5 + 1e-12, source = 512, "
+      .. "gating = { epsilon = 25, rho = 2 ^ -10, initial = 512 }", "0.5 220", 0.559478676, 1e-3, 3 },
+    { "a tiny seed", reacting(1, -1) .. LINE .. until_(368) .. "initial = 1e-160", "0.5 368", 0.551571520004, 1e-3, 0 },
+    { "a value before a blow-up", reacting(-1, -1) .. LINE .. until_(0.1438) .. "initial = 2", "0.5 0.1438",
+      110.385036888, 1e-3, 0 },
+    { "a long strip", HEAT .. "mesh = { n = 4, box = { { 0, 1000 }, { 0, 1 } } }, source = 2", "0.3 0.5",
+      0.150010435871, 1e-6, 0 },
+    { "a shock that is free to shift", "model = { nu = 0.035, alpha = 1, beta = 0 }, mesh = { dim = 1, n = 16, "
+      .. "box = { -1, 1 } }, boundary = { xmin = { dirichlet = 1 }, xmax = { dirichlet = -1 } }", "0.5",
+      -0.999998750251, 1e-6, 3 },
+    { "a time just before a jump", HEAT .. LINE .. until_(1)
+      .. "boundary = { xmin = { dirichlet = function(_, t) return t < 0.5 and 0 or 1 end } }", "0 0.4999999999999999", 0,
+      1e-3, 3 },
+  }) do
+    local name, case, point, u, accuracy, status = table.unpack(row)
+    it(name, function()
+      local result, points = sample(case, point, "--accuracy", accuracy, table.unpack(row, 7))
+      assert.equal(status, result.status, result.err)
+      assert.near(u, points[1].u, points[1].uncertainty + 1e-4 * accuracy)
+    end)
+  end
+end)
+
+describe("gbh sample says", function()
+  it("where it has moved a point or a time", function()
+    local result, points = sample(HEAT .. LINE .. until_(1) .. "source = 1", "1.0000001 1.0000009")
+    assert.same({ 0, 1, 1 }, { result.status, points[1].x, points[1].t })
+    assert.matches("x = 1.0000001 lies just outside.*2 coordinates", result.err)
+  end)
+
+  it("that it cannot vouch for a function that is known only from samples", function()
+    local result = sample(HEAT .. LINE .. "source = function(x) return max(x - 0.5, 0) == 0 and 1 or 0 end", "0.5")
+    assert.matches("source cannot be recorded", result.err)
+  end)
+
+  it("soon that the solution blows up", function()
+    local result = sample(reacting(-1, -1) .. LINE .. until_(1) .. "initial = 2", "0.5 1")
+    assert.equal(3, result.status)
+    assert.matches("t = 0.1438.*blows up", result.err)
+  end)
+
+  for words, data in pairs({
+    ["no solution to converge to: initial gives another value"] = "initial = function() return math.random() end",
+    ["source oscillates too fast in t"] = "source = function(_, t) return sin(1e12 * t) end",
+    ["boundary data oscillate too fast"] = "boundary = { all = { neumann = function(_, t) return t * 1e9 % 1 end } }",
+    ["too fast in space"] = "initial = function(x) return sin(1e12 * x) end",
+  }) do
+    it(words, function()
+      local result = sample(HEAT .. LINE .. until_(1) .. data, "0.5 1")
+      assert.equal(2, result.status)
+      assert.matches(words, result.err, 1, true)
+    end)
+  end
+end)
+
+describe("gbh run", function()
+  local function warnings(...)
+    return table.concat(support.solve("methods = 'cg'", ...)[1].warnings, "\n")
+  end
+
+  it("warns where its nodes miss the Dirichlet data", function()
+    for _, case in ipairs({ PATCH, SPIKE, PATCH_3D }) do assert.matches("data reach .* near %(0%.[34]", warnings(case)) end
+    assert.matches("near %(0.41.*, 0%) at t = 0.3", warnings(HEAT .. SQUARE .. until_(1) .. [[boundary = { ymin = {
+      dirichlet = function(x, _, t) return abs(x - 0.415) < 1e-3 and abs(t - 0.35) < 1e-3 and 1 or 0 end } }]]))
+  end)
+
+  it("but not of a jump or a front that they show", function()
+    for _, data in ipairs({ "x < 0.4 and 1 or 0", "tanh(500 * (x - 0.4))" }) do
+      assert.equal("", warnings(HEAT .. SQUARE .. "boundary = { all = { dirichlet = function(x) return " .. data .. " end } }"))
+    end
+  end)
+
+  it("warns of a function that changes from call to call, and not of one that is drawn once", function()
+    local case = HEAT .. LINE .. "time = { step = 0.1, stop = 0.1 }"
+    assert.matches("Draw random coefficients once", warnings(case, "initial = function() return math.random() end"))
+    assert.matches("source gives another value",
+      warnings(case, "source = function(x) return abs(x - 0.3) < 1e-6 and math.random() or 0 end"))
+    assert.equal("", warnings(case, "initial = (function(a) return function(x) return a * x end end)(math.random())"))
+  end)
+
+  it("refuses data that no steps could follow", function()
+    local folder <close> = support.folder()
+    folder:case(HEAT .. LINE .. until_(1) .. "source = function(_, t) return sin(1e12 * t) end")
+    local result = folder:gbh("run", "a.lua")
+    assert.equal(2, result.status)
+    assert.matches("the limit of 1e+09 steps", result.err, 1, true)
+  end)
+
+  it("has norms that scale with the solution, however large or small", function()
+    local function runs(size)
+      return support.solve(HEAT .. "mesh = { n = { 2, 4 } }, methods = 'dg', solver = { estimate = true }",
+        ("exact = function(x, y) return %a * sin(2 * x + y) end"):format(size))[2]
+    end
+    local plain = runs(1)
+    for _, size in ipairs({ 2 ^ -700, 2 ^ 700 }) do
+      local run = runs(size)
+      for key in ("l2 h1 energy linf l2_norm l2_diff h1_diff estimate"):gmatch("%S+") do
+        assert.near(1, run[key] / size / plain[key], 1e-6, key)
+      end
+    end
+  end)
+end)
