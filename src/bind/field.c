@@ -113,10 +113,14 @@ static int field_enclose(lua_State *L)
     bind_list(L, 3, 4, upper);
     if (!f->recorded)
         return 0;
-    const bound b = field_bound_box(f, lower, upper);
-    lua_pushnumber(L, b.r.lo);
-    lua_pushnumber(L, b.r.hi);
-    lua_pushnumber(L, b.hidden);
+    bound *registers = field_bound_registers(f), b[MOST_OUTPUTS];
+    for (int k = 0; k <= REGISTER_T; k++)
+        registers[k] = bound_axis((range){lower[k], upper[k]}, upper[k] - lower[k]);
+    field_bound_in_time(f, registers, b);
+    memory_free(registers);
+    lua_pushnumber(L, b->r.lo);
+    lua_pushnumber(L, b->r.hi);
+    lua_pushnumber(L, b->hidden);
     return 3;
 }
 

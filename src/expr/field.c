@@ -119,19 +119,14 @@ bound *field_bound_registers(const field *f)
     return memory_reserve((size_t)f->code.registers, sizeof(bound));
 }
 
-static void bound_registers(const program *p, bound *registers)
+void field_bound_in_time(const field *f, bound *registers, bound *outputs)
 {
+    const program *p = &f->code;
     for (int k = 0; k < p->constants; k++)
         registers[FIRST_CONSTANT + k] = bound_constant(registers, p->constant[k]);
     for (const instruction *i = p->code; i < p->code + p->length; i++)
         registers[i->target] = bound_apply(i->op, registers + i->operand[0], registers + i->operand[1],
                                            registers + i->operand[2]);
-}
-
-void field_bound(const field *f, double t, bound *registers, bound *outputs)
-{
-    registers[REGISTER_T] = bound_constant(registers, t);
-    bound_registers(&f->code, registers);
     for (int i = 0; i < f->outputs; i++) {
         outputs[i] = registers[f->output[i]];
         if (f->shift)
@@ -140,15 +135,10 @@ void field_bound(const field *f, double t, bound *registers, bound *outputs)
     }
 }
 
-bound field_bound_box(const field *f, const double lower[4], const double upper[4])
+void field_bound(const field *f, double t, bound *registers, bound *outputs)
 {
-    bound *registers = field_bound_registers(f);
-    for (int k = 0; k <= REGISTER_T; k++)
-        registers[k] = bound_axis((range){lower[k], upper[k]}, upper[k] - lower[k]);
-    bound_registers(&f->code, registers);
-    const bound output = registers[f->output[0]];
-    memory_free(registers);
-    return output;
+    registers[REGISTER_T] = bound_constant(registers, t);
+    field_bound_in_time(f, registers, outputs);
 }
 
 /* Third differences over steps so short that only rounding is left in them. */

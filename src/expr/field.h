@@ -57,8 +57,8 @@ struct bound;
 /* Bounds the outputs of a recorded field. The caller fills the first three registers, for x, y and z. */
 void field_bound(const field *f, double t, struct bound *registers, struct bound *outputs);
 
-/* The first output of a recorded field over a box in x, y, z and t, which counts as one cell. */
-struct bound field_bound_box(const field *f, const double lower[4], const double upper[4]);
+/* The same, with the fourth register filled too, for a span of t. */
+void field_bound_in_time(const field *f, struct bound *registers, struct bound *outputs);
 
 /* Release them with memory_free. */
 struct bound *field_bound_registers(const field *f);

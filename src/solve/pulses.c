@@ -5,10 +5,10 @@
 
 #include "base/memory.h"
 #include "expr/bound.h"
+#include "expr/height.h"
 
 enum { HALVINGS = 46 }; /* the last spans are some fifty roundings of t, like the shortest step */
 static const double OVERLAP = 16 * DBL_EPSILON; /* so that a jump at the end of a span lies within it */
-static const double NEGLIGIBLE = 1e-10;         /* of the function's size in the span */
 
 typedef struct {
     double stop;
@@ -34,7 +34,7 @@ typedef struct {
 } subject;
 
 /* Whether an operation makes a feature that is in the box at both ends of the span, such as a front that
- * travels. Every step sees that. */
+ * travels. Steps see that, unless another factor hides it. */
 static bool persists(const subject *s, const instruction *i)
 {
     const bound *within = s->registers[WITHIN];
@@ -42,6 +42,36 @@ static bool persists(const subject *s, const instruction *i)
     return within[i->operand[0]].hidden + within[i->operand[1]].hidden + within[i->operand[2]].hidden == 0 &&
            range_width(s->registers[BEGINNING][i->target].r) >= half &&
            range_width(s->registers[END][i->target].r) >= half;
+}
+
+/* Where a travelling feature meets another, as a beam does a mask, the function is far larger within the span
+ * than at its ends. Returns that height, or 0. */
+static double meeting_in(const subject *s, range time)
+{
+    const double within = height_in(s->f, s->box, time),
+                 first = height_in(s->f, s->box, (range){time.lo, time.lo}),
+                 last = height_in(s->f, s->box, (range){time.hi, time.hi});
+    return isfinite(within) &&
+                   (within > 2 * greater(first, last) || lesser(first, last) < DBL_EPSILON * within)
+               ? within
+               : 0;
+}
+
+/* The mean over a span of what has a pole in it. On each side, the integrals over intervals that halve their
+ * distance to the pole are taken for a geometric series. It begins some steps away, since the first ones are
+ * not checked. */
+static double mean_of_pole(const subject *s, double middle, double length)
+{
+    double sum = 0;
+    for (int side = -1; side <= 1; side += 2) {
+        const double distance = 16 * length, near = middle + side * distance, far = near + side * distance;
+        if (far < 0)
+            continue;
+        const double height = height_in(s->f, s->box, (range){near, near});
+        const double ratio = height / (2 * height_in(s->f, s->box, (range){far, far}));
+        sum += height == 0 || !isfinite(height) ? 0 : ratio < 1 ? distance * height / (1 - ratio) : INFINITY;
+    }
+    return sum / length;
 }
 
 /* What could hide in time alone: a front or a jump that stands still is the business of the integrals. */
@@ -57,6 +87,7 @@ static double hidden_in(const subject *s, range time)
                                         ? bound_axis(when[view], range_width(when[view]))
                                         : bound_constant(s->registers[view], p->constant[r - FIRST_CONSTANT]);
     }
+    bool travels = false;
     for (const instruction *i = p->code; i < p->code + p->length; i++) {
         const int *of = i->operand;
         for (bound *const *b = s->registers; b < s->registers + VIEWS; b++)
@@ -64,29 +95,39 @@ static double hidden_in(const subject *s, range time)
         bound *result = &s->registers[WITHIN][i->target];
         s->moves[i->target] = s->moves[of[0]] || s->moves[of[1]] || s->moves[of[2]];
         if (!s->moves[i->target])
-            result->step = result->growth = 0;
-        if (!s->moves[i->target] || persists(s, i))
-            result->hidden = 0;
+            result->hidden = result->step = result->growth = 0;
+        if (result->hidden > 0 && persists(s, i))
+            result->hidden = 0, travels = true;
     }
     double hidden = 0;
-    for (const int *r = s->f->output; r < s->f->output + s->f->outputs; r++) {
-        const bound *b = &s->registers[WITHIN][*r];
-        hidden += b->hidden > (range_bounded(b->r) ? NEGLIGIBLE * range_abs(b->r).hi : 0) ? b->hidden : 0;
-    }
-    return hidden;
+    for (const int *r = s->f->output; r < s->f->output + s->f->outputs; r++)
+        hidden += s->registers[WITHIN][*r].hidden;
+    return hidden == 0 && travels ? meeting_in(s, time) : hidden;
 }
 
-/* Tells of each span that could hide more than its neighbours, or of all where the search ends. */
-static void tell(const search *s, const subject *what, const span *list, int count, double length, bool last)
+/* Whether a span could hide more than its neighbours. */
+static bool is_peak(const span *list, int count, const span *p)
 {
+    const bool below_left = p > list && p[-1].index == p->index - 1 && p[-1].hidden >= p->hidden;
+    const bool below_right = p + 1 < list + count && p[1].index == p->index + 1 && p[1].hidden > p->hidden;
+    return !below_left && !below_right;
+}
+
+/* Tells of the peaks, and of all spans in which the search ends. Keeps the others, and returns how many. Near
+ * t = 0 steps can be shorter, so a pole there is followed as far again. */
+static int tell(const search *s, const subject *what, span *list, int count, int halvings)
+{
+    const double length = ldexp(s->stop, -halvings);
+    const bool goes_on = halvings < HALVINGS && count <= s->most;
+    const bool at_start = count > 0 && list->index == 0 && isinf(list->hidden) && halvings < 2 * HALVINGS;
     for (const span *p = list; p < list + count; p++) {
-        const bool below_left = p > list && p[-1].index == p->index - 1 && p[-1].hidden >= p->hidden;
-        const bool below_right =
-            p + 1 < list + count && p[1].index == p->index + 1 && p[1].hidden > p->hidden;
-        if (last || (!below_left && !below_right))
-            s->found(s->context,
-                     &(pulse){((double)p->index + 0.5) * length, length, what->of, last ? p->hidden : 0});
+        pulse found = {((double)p->index + 0.5) * length, length, what->of, 0};
+        if (!goes_on && !(at_start && p == list))
+            found.hidden = isinf(p->hidden) ? mean_of_pole(what, found.middle, length) : p->hidden;
+        if (found.hidden > 0 || is_peak(list, count, p))
+            s->found(s->context, &found);
     }
+    return goes_on ? count : at_start;
 }
 
 static void search_field(const search *s, const field *f, const condition *of, const range box[3])
@@ -106,9 +147,7 @@ static void search_field(const search *s, const field *f, const condition *of, c
             list[kept] = (span){list[i].index, hidden_in(&what, time)};
             kept += list[kept].hidden > 0;
         }
-        const bool last = kept > s->most || halvings == HALVINGS;
-        tell(s, &what, list, kept, length, last);
-        count = last ? 0 : 2 * kept;
+        count = 2 * tell(s, &what, list, kept, halvings);
         for (int i = count - 1; i >= 0; i--)
             list[i].index = 2 * list[i / 2].index + i % 2;
     }
@@ -118,17 +157,31 @@ static void search_field(const search *s, const field *f, const condition *of, c
         memory_free(what.registers[view]);
 }
 
-/* The box around the facets that a condition takes; it is inside out if there are none. */
-static void box_of(const boundary *b, int condition, range box[3])
+/* Which way a side faces most, as twice the axis, plus one if that is upwards. */
+static int facing(const space *s, int32_t side)
+{
+    double normal[3];
+    side_area(s, side, normal);
+    int axis = 0;
+    EACH (k, 3)
+        axis = fabs(normal[k]) > fabs(normal[axis]) ? k : axis;
+    return 2 * axis + (normal[axis] > 0);
+}
+
+/* The box around the facets that a condition takes and that face one way; it is inside out if there are none.
+ */
+static void box_of(const boundary *b, int condition, int way, range box[3])
 {
     const mesh *m = b->s->m;
     EACH (k, 3)
         box[k] = (range){INFINITY, -INFINITY};
     for (int32_t facet = 0; facet < m->boundary_facets; facet++) {
         const int32_t side = m->boundary[facet], first = side - side % b->s->corners;
+        if (b->taken_by[facet] != condition || facing(b->s, side) != way)
+            continue;
         for (int32_t corner = first; corner < first + b->s->corners; corner++) {
             const double *x = m->point[m->vertex[corner]];
-            for (int k = 0; k < 3 && corner != side && b->taken_by[facet] == condition; k++)
+            for (int k = 0; k < 3 && corner != side; k++)
                 box[k] = range_hull(box[k], (range){x[k], x[k]});
         }
     }
@@ -141,10 +194,11 @@ void pulses_find(const discretization *d, double stop, int most, pulse_found *fo
     EACH (k, 3)
         box[k] = (range){d->s->m->lower[k], d->s->m->upper[k]};
     search_field(&s, d->p->source, NULL, box);
-    for (int i = 0; i < d->b->conditions; i++) {
-        box_of(d->b, i, box);
-        search_field(&s, d->b->condition[i].data, &d->b->condition[i], box);
-    }
+    for (int i = 0; i < d->b->conditions; i++)
+        for (int way = 0; way < 2 * d->s->dim && !d->b->condition[i].data->steady; way++) {
+            box_of(d->b, i, way, box);
+            search_field(&s, d->b->condition[i].data, &d->b->condition[i], box);
+        }
 }
 
 bool pulses_drive(discretization *d, double t, double length, double drive[2], error *err)

@@ -38,6 +38,14 @@ describe("gbh sample covers", function()
       .. "source = function(_, t) return (floor(t) == 2 and 3 or 1) * (t % 1 < 1e-4 and 1e4 or 0) end", "0.5 3.5", 6, 1e-6, 0 },
     { "a pulse while a jump travels", HEAT .. LINE .. INSULATED .. until_(1) .. [[source = function(x, t)
       return (x < t and 1 or 0) - (1 - x < t and 1 or 0) + (abs(t - 0.6137) < 5e-7 and 1e6 or 0) end]], "0.5 1", 1, 1e-4, 0 },
+    { "a beam that crosses a mask", HEAT .. LINE .. INSULATED .. until_(3) .. [[source = function(x, t)
+      return abs(x - 0.37 * t) < 5e-4 and abs(x - 0.213) < 5e-4 and 3.7e5 or 0 end]], "0.5 3", 1, 1e-3, 0 },
+    { "a spot that only touches the boundary", HEAT .. LINE .. until_(5) .. [[boundary = { all = {
+      neumann = function(x, t) return abs(x - 1 + (t - 0.7) ^ 2 / 100) < 1e-10 and 5e3 or 0 end } }]], "0.5 5", 1, 1e-3, 0 },
+    { "a source with a pole at the start", HEAT .. LINE .. INSULATED .. until_(1)
+      .. "source = function(_, t) return t ^ -0.5 end", "0.5 1", 2, 1e-8, 0 },
+    { "one with a stronger pole", HEAT .. LINE .. INSULATED .. until_(1)
+      .. "source = function(_, t) return t ^ -0.9 end", "0.5 1", 10, 1e-4, 3 },
     { "a bump that ignites", reacting(1, 0.25) .. until_(200) .. "mesh = { dim = 1, n = 16, box = { 0, 10000 } }, "
       .. "initial = function(x) return exp(-(x - 5040) ^ 2 / 25) end", "4970 200", 0.971774091897, 1e-3, 0 },
     { "one in the plane", reacting(1, 0.25) .. until_(200) .. "mesh = { n = 4, box = { { 0, 2000 }, { 0, 2000 } } }, "
@@ -74,8 +82,11 @@ describe("gbh sample says", function()
   end)
 
   it("that it cannot vouch for a function that is known only from samples", function()
-    local result = sample(HEAT .. LINE .. "source = function(x) return max(x - 0.5, 0) == 0 and 1 or 0 end", "0.5")
-    assert.matches("source cannot be recorded", result.err)
+    for _, source in ipairs({ "max(abs(x - 0.5) - 1e-6, 0) == 0 and 1 or 0",
+      "(floor(1000 * x) == 437 and 2 or 1) * (1000 * x - floor(1000 * x))" }) do
+      local result = sample(HEAT .. LINE .. "source = function(x) return " .. source .. " end", "0.5", "--accuracy", "1")
+      assert.matches("source cannot be recorded", result.err)
+    end
   end)
 
   it("soon that the solution blows up", function()
@@ -132,15 +143,15 @@ describe("gbh run", function()
   end)
 
   it("has norms that scale with the solution, however large or small", function()
-    local function runs(size)
-      return support.solve(HEAT .. "mesh = { n = { 2, 4 } }, methods = 'dg', solver = { estimate = true }",
-        ("exact = function(x, y) return %a * sin(2 * x + y) end"):format(size))[2]
-    end
-    local plain = runs(1)
-    for _, size in ipairs({ 2 ^ -700, 2 ^ 700 }) do
-      local run = runs(size)
-      for key in ("l2 h1 energy linf l2_norm l2_diff h1_diff estimate"):gmatch("%S+") do
-        assert.near(1, run[key] / size / plain[key], 1e-6, key)
+    for data, keys in pairs({ exact = "l2 h1 energy linf estimate", source = "l2_norm l2_diff h1_diff" }) do
+      local function run(size)
+        return support.solve(HEAT .. "mesh = { n = { 2, 4 } }, methods = 'dg', solver = { estimate = true }",
+          ("%s = function(x, y) return %a * sin(2 * x + y) end"):format(data, size))[2]
+      end
+      local plain = run(1)
+      for _, size in ipairs({ 2 ^ -700, 2 ^ 700 }) do
+        local scaled = run(size)
+        for key in keys:gmatch("%S+") do assert.near(1, scaled[key] / size / plain[key], 1e-6, key) end
       end
     end
   end)

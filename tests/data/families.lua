@@ -255,7 +255,7 @@ end)
 family("ignition near its threshold", function()
   local gamma, excess, length = between(0.15, 0.35), one_of(-1, 1) * decades(-7, -1), decades(2.3, 4)
   local c = length * between(0.4, 0.6)
-  local stop = (1.5 * log(1 / abs(excess)) + 30) / gamma
+  local stop = (4 * log(1 / abs(excess)) + 40) / gamma
   return { text([[model = { nu = 1, alpha = 0, beta = 1, gamma = $gamma }, $insulated,
     mesh = { dim = 1, n = 4, box = { 0, $length } }, time = { tolerance = 1e-4, stop = $stop },
     initial = function(x)

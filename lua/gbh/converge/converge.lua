@@ -134,14 +134,10 @@ function Search:resolve(t, threshold, steps)
     end }, self.mesh)
 end
 
--- Takes the next mesh: with its rough cells halved, or cut less often if the work that is left allows no more. In time
--- an ample mesh stays until a check finds fault with it. Returns why there is none, if so.
+-- Takes the next mesh: with its rough cells halved, or cut less often if the work that is left allows no more.
+-- Returns why there is none, if so.
 function Search:advance(trial, threshold)
   local marks, why = Meshes.marks(trial.indicators or {}, threshold), nil
-  if self.ample and self.problem.case.time and self.distances[1]
-    and not (self.check and trial.worst > NOISE * trial.size) then
-    return self:obstacle(self.mesh, trial.steps)
-  end
   for times = self.ample and 1 or self.problem.domain.dim, 1, -1 do
     local mesh, n = self.meshes:refined(self.mesh, marks, times)
     why = self:obstacle(mesh, trial.steps)
@@ -153,6 +149,14 @@ function Search:advance(trial, threshold)
     mesh:free()
   end
   return why
+end
+
+-- Whether the steps alone are left to gain on. A mesh stays only once another has agreed with it, and until a check
+-- finds fault with it.
+function Search:keeps_mesh()
+  local best = self.best
+  return self.problem.case.time and self.ample and self.distances[1]
+    and best.worst <= (self.check and NOISE or self.tolerance) * best.size
 end
 
 -- Whether three runs have stopped at so nearly one time that the solution cannot last until the end.
@@ -212,7 +216,8 @@ function Search:round()
   if self:is_amplified(accuracy) then return "amplified" end
   if self:stalls() then return "rounding" end
   local threshold = self:aim_lower(accuracy)
-  local why = self:advance(trial, threshold)
+  local why
+  if self:keeps_mesh() then why = self:obstacle(self.mesh, trial.steps) else why = self:advance(trial, threshold) end
   threshold = math.max(threshold, accuracy / FALL)
   if not why and trial.lacking > threshold then self:resolve(trial.roughest, threshold, trial.steps) end
   return why
@@ -250,7 +255,7 @@ function converge.at(problem, points, accuracy, work)
   end
   local shortfall = self:run()
   if not self.best then
-    fail.raise(fail.solver("no_mesh", { path = problem.case.path, last = list.last(self.failures) }))
+    fail.raise(fail.solver("no_mesh", { path = problem.case.path, last = list.last(self.failures), why = shortfall }))
   end
   if not self.check then self:verify() end
   local best <close> = self.best

@@ -11,9 +11,10 @@ local MOST_PATHS, MOST_DECISIONS, MOST_NODES = 400, 100, 20000
 ---@param attempt fun(x: Node, y: Node, z: Node, t: Node): Node|number|nil nil where the function fails
 ---@param extent (fun(node: Node): number, number)? bounds on a node's values
 ---@return Node|number|nil root nil if the function cannot be recorded
+---@return boolean? unused whether it has made a value that is constant in places and then dropped it, as == does
 function record.graph(attempt, extent)
   local decided, depth, fresh, paths, abandoned = {}, 0, nil, 0, false
-  local recorder, extents = { last = symbol.count() + MOST_NODES }, {}
+  local recorder, extents = { last = symbol.count() + MOST_NODES, levels = {} }, {}
 
   function recorder.give_up()
     abandoned = true
@@ -60,7 +61,9 @@ function record.graph(attempt, extent)
   local ok, root = pcall(explore)
   symbol.recorder = nil
   if not ok and not abandoned then error(root, 0) end
-  return ok and root or nil
+  if not ok then return nil end
+  symbol.walk({ root }, function(node) recorder.levels[node] = nil end)
+  return root, next(recorder.levels) ~= nil
 end
 
 return record

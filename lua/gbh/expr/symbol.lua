@@ -17,11 +17,14 @@ symbol.functions = {
   sign = function(a) return a > 0 and 1 or a < 0 and -1 or 0 end,
 }
 
+local LEVEL = { floor = true, min = true, max = true } -- their results can be constant in places
+
 local Node = {}
 local known, made = setmetatable({}, { __mode = "v" }), 0
 
 ---Whoever records sets these: `decide` answers a comparison, `floor` may make branches, and `give_up` must not return.
----@type {decide: (fun(condition: Node): boolean), floor: (fun(node: Node): integer)?, give_up: fun(), last: integer}?
+---@type {decide: (fun(condition: Node): boolean), floor: (fun(node: Node): integer)?, give_up: fun(), last: integer,
+---levels: table<Node, boolean>}?
 symbol.recorder = nil
 
 ---@param value any
@@ -50,6 +53,7 @@ function symbol.node(op, a, b, c)
     node = setmetatable({ op = op, id = made, a, b, c }, Node)
     known[name] = node
   end
+  if symbol.recorder and LEVEL[op] then symbol.recorder.levels[node] = true end
   return node
 end
 

@@ -227,6 +227,7 @@ end
 ---@return Failure?
 function Control:advance()
   local shortest = SHORTEST * (self.t > 0 and self.t or math.min(self.landings[1], LEISURE / self:fastest()))
+  if self.t == 0 and self.before_pulse then shortest = self.before_pulse(0, shortest) end
   for attempt = 1, math.maxinteger do
     local t = self:target(shortest)
     local trial, failure = self:try(t)

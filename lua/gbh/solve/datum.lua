@@ -8,6 +8,7 @@ local jet = require("gbh.expr.jet")
 local list = require("gbh.base.list")
 local mathematics = require("gbh.expr.mathematics")
 local record = require("gbh.expr.record")
+local symbol = require("gbh.expr.symbol")
 local tails = require("gbh.expr.tails")
 
 ---@class Datum
@@ -22,6 +23,8 @@ local tails = require("gbh.expr.tails")
 ---@field erratic boolean whether its value changes from call to call
 local Datum = {}
 Datum.__index = Datum
+
+local MANY_SAMPLES = 20000 -- they take a fraction of a second
 
 local MEANINGS = { x = "x", y = "y", z = "z", t = "t", time = "t" }
 
@@ -121,15 +124,32 @@ local function record_as(self, use, by_branches)
   end, by_branches and function(node) return make_field(self, { node }, 1):enclose(lower, upper) end or nil)
 end
 
--- `floor` is cheapest as an operation, but only its branches show what == or an index makes of it.
+local function add_samples(self, points, times)
+  for i, p in ipairs(points) do
+    local t = times[i % #times + 1]
+    table.insert(self.samples, { p[1], p[2], p[3], t, value = self:value(p[1], p[2], p[3], t) })
+  end
+end
+
+local function has_floor(root)
+  local found = false
+  symbol.walk({ root }, function(node) found = found or node.op == "floor" end)
+  return found
+end
+
+-- `floor` is cheapest as an operation, but only its branches show what == or an index makes of it. Where those are too
+-- many, the operation has to agree with the function at far more points.
 local function record_faithfully(self, use)
-  local branches_first = self.domain.case.sandbox:may_match()
-  for _, by_branches in ipairs({ branches_first, not branches_first }) do
-    local root = record_as(self, use, by_branches)
-    local again = root and record_as(self, use, by_branches)
-    self.erratic = root == root and not rawequal(root, again)
-    self.graph = not self.erratic and faithful(self, root and { root }) or nil
-    if self.graph or self.erratic then return end
+  local may_match = self.domain.case.sandbox:may_match()
+  for _, by_branches in ipairs({ may_match, not may_match }) do
+    local root, unused = record_as(self, use, by_branches)
+    self.erratic = root == root and not rawequal(root, root and record_as(self, use, by_branches))
+    if self.erratic then return end
+    if may_match and self.samples[1] and has_floor(root) then
+      add_samples(self, self.domain:scattered(MANY_SAMPLES), use.initial and use.times or self.domain:times(MANY_SAMPLES))
+    end
+    self.graph = not (may_match and unused) and faithful(self, root and { root }) or nil
+    if self.graph then return end
   end
   for _, sample in ipairs(self.samples) do
     self.erratic = self.erratic or self:value(table.unpack(sample, 1, 4)) ~= sample.value
@@ -149,10 +169,7 @@ function Datum.new(domain, key, data, use)
   check_parameters(self)
 
   -- Boundary data need not be defined inside; C compares it with its recording on each facet.
-  for i, p in ipairs((use.boundary or self.constant) and {} or domain.points) do
-    local t = use.times[i % #use.times + 1]
-    self.samples[i] = { p[1], p[2], p[3], t, value = self:value(p[1], p[2], p[3], t) }
-  end
+  add_samples(self, (use.boundary or self.constant) and {} or domain.points, use.times)
   record_faithfully(self, use)
   return self
 end

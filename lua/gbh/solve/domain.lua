@@ -26,9 +26,9 @@ local SLACK = 1e-6
 local QUICK_CELLS = 5e5
 
 -- Multiples of irrational numbers, modulo 1, spread evenly and never repeat.
-local function scatter(mesh, cells)
+local function scatter(mesh, cells, count)
   local points = {}
-  for i = 1, POINTS do
+  for i = 1, count do
     local function part(prime) return i * math.sqrt(prime) % 1 end
     points[i] = mesh:point(1 + math.floor(part(2) * cells),
       { -math.log(part(3)), -math.log(part(5)), -math.log(part(7)), -math.log(part(11)) })
@@ -38,8 +38,8 @@ end
 
 local function new(case, base)
   local info = base:describe()
-  return setmetatable({ case = case, dim = info.dim, base = base, info = info, points = scatter(base, info.cells) },
-    Domain)
+  return setmetatable({ case = case, dim = info.dim, base = base, info = info,
+    points = scatter(base, info.cells, POINTS) }, Domain)
 end
 
 ---Also settles the dimension of a case with a mesh file.
@@ -158,6 +158,24 @@ end
 function Domain:check_dofs(method, degree, dofs)
   local excess = size.excess(method, degree, self.dim, dofs / size.unknowns_a_cell(method, degree, self.dim))
   if excess then fail.input("%s: adapt.dofs = %.0f is too large: %s; ask for fewer", self.case.path, dofs, excess) end
+end
+
+---@param count integer
+---@return number[][] points like `points`, but so many
+function Domain:scattered(count)
+  return scatter(self.base, self.info.cells, count)
+end
+
+---Times to try functions at: the stop, the snapshots, and others that are scattered over the run.
+---@param count integer
+---@return number[]
+function Domain:times(count)
+  local time = self.case.time
+  if not time then return { 0.0 } end
+  local times = { time.stop + 0.0 }
+  for _, t in ipairs(time.snapshots) do times[#times + 1] = t > 0 and t + 0.0 or nil end
+  for k = #times + 1, count do times[k] = time.stop * (k * math.sqrt(13) % 1) end
+  return times
 end
 
 ---The box in x, y, z and t that holds the domain.

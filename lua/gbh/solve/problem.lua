@@ -21,15 +21,6 @@ local problem = {}
 ---@field formula Node|number|nil the exact solution as recorded
 ---@field warnings Warning[]
 
--- As many as there are points to try a function at.
-local function sample_times(time, count)
-  if not time then return { 0.0 } end
-  local times = { time.stop + 0.0 }
-  for _, t in ipairs(time.snapshots) do times[#times + 1] = t > 0 and t + 0.0 or nil end
-  for k = #times + 1, count do times[k] = time.stop * (k * math.sqrt(13) % 1) end
-  return times
-end
-
 local function kink_warning(exact, domain, t)
   if not kinks.possible(exact:derivatives()) then return nil end
   local kind, p = kinks.find(function(point)
@@ -109,7 +100,7 @@ end
 function problem.new(domain)
   local case = domain.case
   local self = { case = case, domain = domain, data = {}, conditions = {}, warnings = {} }
-  local times = sample_times(case.time, #domain.points)
+  local times = domain:times(#domain.points)
   for note in domain.info.notes:gmatch("[^\n]+") do
     self.warnings[#self.warnings + 1] = { kind = "mesh_note", file = case.mesh.file, note = note }
   end

@@ -55,9 +55,9 @@ end
 
 ---@param solver userdata
 ---@param stop number
----@return Span[] spans in which something may hide, however short the steps are. A pole has no size, and is left out
+---@return Span[] spans in which something may hide, however short the steps are
 function pulses.unresolved(solver, stop)
-  return list.filter(pulses.find(solver, stop), function(span) return (span.hidden or math.huge) < math.huge end)
+  return list.filter(pulses.find(solver, stop), function(span) return span.hidden end)
 end
 
 ---@param spans Span[]
