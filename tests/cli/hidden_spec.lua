@@ -1,12 +1,14 @@
--- Problems on which all coarse runs agree and are wrong. The right values come from series, closed forms and independent
--- solvers, and are good to 1e-4 of the accuracy.
+-- Problems on which all coarse runs agree and are wrong. The right values come from series, closed forms and
+-- independent solvers, and are good to 1e-4 of the accuracy.
 local json = require("dkjson")
 local support = require("support")
 
 local HEAT, INSULATED = "model = { nu = 1, alpha = 0, beta = 0 }, ", "boundary = { all = { neumann = 0 } }, "
 local LINE, SQUARE = "mesh = { dim = 1, n = 4 }, ", "mesh = { n = 4 }, "
-local PATCH = HEAT .. SQUARE .. "boundary = { ymin = { dirichlet = function(x) return x > 0.41 and x < 0.42 and 1 or 0 end } }"
-local SPIKE = HEAT .. SQUARE .. "boundary = { ymin = { dirichlet = function(x) return exp(-((x - 0.42) / 1e-3) ^ 2) end } }"
+local PATCH = HEAT .. SQUARE
+  .. "boundary = { ymin = { dirichlet = function(x) return x > 0.41 and x < 0.42 and 1 or 0 end } }"
+local SPIKE = HEAT .. SQUARE
+  .. "boundary = { ymin = { dirichlet = function(x) return exp(-((x - 0.42) / 1e-3) ^ 2) end } }"
 local PATCH_3D = HEAT .. [[mesh = { dim = 3, n = 2 }, boundary = { zmin = {
   dirichlet = function(x, y) return abs(x - 0.34) < 0.01 and abs(y - 0.59) < 0.01 and 1 or 0 end } }]]
 
@@ -31,17 +33,21 @@ describe("gbh sample covers", function()
     { "a spike between them", SPIKE, "0.4 0.1", 0.00531768515229, 1e-6, 0 },
     { "a patch in 3D", PATCH_3D, "0.34 0.59 0.1", 0.00627577369683, 1e-3, 3, "--work", "0.1" },
     { "floor(t) over a long time", HEAT .. LINE .. until_(100)
-      .. "exact = function(x, t) return sin(pi * x) * sin(pi * (t - floor(t))) ^ 2 end", "0.3 1.5", 0.809016994375, 1e-6, 0 },
+      .. "exact = function(x, t) return sin(pi * x) * sin(pi * (t - floor(t))) ^ 2 end", "0.3 1.5",
+      0.809016994375, 1e-6, 0 },
     { "a train of pulses", HEAT .. LINE .. INSULATED .. until_(100)
       .. "source = function(_, t) return t - floor(t) < 0.01 and 1 or 0 end", "0.5 5.5", 0.06, 1e-6, 0 },
     { "one pulse of many, picked with ==", HEAT .. LINE .. INSULATED .. until_(100)
-      .. "source = function(_, t) return (floor(t) == 2 and 3 or 1) * (t % 1 < 1e-4 and 1e4 or 0) end", "0.5 3.5", 6, 1e-6, 0 },
+      .. "source = function(_, t) return (floor(t) == 2 and 3 or 1) * (t % 1 < 1e-4 and 1e4 or 0) end",
+      "0.5 3.5", 6, 1e-6, 0 },
     { "a pulse while a jump travels", HEAT .. LINE .. INSULATED .. until_(1) .. [[source = function(x, t)
-      return (x < t and 1 or 0) - (1 - x < t and 1 or 0) + (abs(t - 0.6137) < 5e-7 and 1e6 or 0) end]], "0.5 1", 1, 1e-4, 0 },
+      return (x < t and 1 or 0) - (1 - x < t and 1 or 0) + (abs(t - 0.6137) < 5e-7 and 1e6 or 0) end]],
+      "0.5 1", 1, 1e-4, 0 },
     { "a beam that crosses a mask", HEAT .. LINE .. INSULATED .. until_(3) .. [[source = function(x, t)
       return abs(x - 0.37 * t) < 5e-4 and abs(x - 0.213) < 5e-4 and 3.7e5 or 0 end]], "0.5 3", 1, 1e-3, 0 },
     { "a spot that only touches the boundary", HEAT .. LINE .. until_(5) .. [[boundary = { all = {
-      neumann = function(x, t) return abs(x - 1 + (t - 0.7) ^ 2 / 100) < 1e-10 and 5e3 or 0 end } }]], "0.5 5", 1, 1e-3, 0 },
+      neumann = function(x, t) return abs(x - 1 + (t - 0.7) ^ 2 / 100) < 1e-10 and 5e3 or 0 end } }]],
+      "0.5 5", 1, 1e-3, 0 },
     { "a source with a pole at the start", HEAT .. LINE .. INSULATED .. until_(1)
       .. "source = function(_, t) return t ^ -0.5 end", "0.5 1", 2, 1e-8, 0 },
     { "one with a stronger pole", HEAT .. LINE .. INSULATED .. until_(1)
@@ -62,8 +68,8 @@ describe("gbh sample covers", function()
       .. "box = { -1, 1 } }, boundary = { xmin = { dirichlet = 1 }, xmax = { dirichlet = -1 } }", "0.5",
       -0.999998750251, 1e-6, 3 },
     { "a time just before a jump", HEAT .. LINE .. until_(1)
-      .. "boundary = { xmin = { dirichlet = function(_, t) return t < 0.5 and 0 or 1 end } }", "0 0.4999999999999999", 0,
-      1e-3, 3 },
+      .. "boundary = { xmin = { dirichlet = function(_, t) return t < 0.5 and 0 or 1 end } }",
+      "0 0.4999999999999999", 0, 1e-3, 3 },
   }) do
     local name, case, point, u, accuracy, status = table.unpack(row)
     it(name, function()
@@ -84,7 +90,8 @@ describe("gbh sample says", function()
   it("that it cannot vouch for a function that is known only from samples", function()
     for _, source in ipairs({ "max(abs(x - 0.5) - 1e-6, 0) == 0 and 1 or 0",
       "(floor(1000 * x) == 437 and 2 or 1) * (1000 * x - floor(1000 * x))" }) do
-      local result = sample(HEAT .. LINE .. "source = function(x) return " .. source .. " end", "0.5", "--accuracy", "1")
+      local result = sample(HEAT .. LINE .. ("source = function(x) return %s end"):format(source), "0.5",
+        "--accuracy", "1")
       assert.matches("source cannot be recorded", result.err)
     end
   end)
@@ -115,14 +122,17 @@ describe("gbh run", function()
   end
 
   it("warns where its nodes miss the Dirichlet data", function()
-    for _, case in ipairs({ PATCH, SPIKE, PATCH_3D }) do assert.matches("data reach .* near %(0%.[34]", warnings(case)) end
+    for _, case in ipairs({ PATCH, SPIKE, PATCH_3D }) do
+      assert.matches("data reach .* near %(0%.[34]", warnings(case))
+    end
     assert.matches("near %(0.41.*, 0%) at t = 0.3", warnings(HEAT .. SQUARE .. until_(1) .. [[boundary = { ymin = {
       dirichlet = function(x, _, t) return abs(x - 0.415) < 1e-3 and abs(t - 0.35) < 1e-3 and 1 or 0 end } }]]))
   end)
 
   it("but not of a jump or a front that they show", function()
     for _, data in ipairs({ "x < 0.4 and 1 or 0", "tanh(500 * (x - 0.4))" }) do
-      assert.equal("", warnings(HEAT .. SQUARE .. "boundary = { all = { dirichlet = function(x) return " .. data .. " end } }"))
+      assert.equal("", warnings(HEAT .. SQUARE
+        .. "boundary = { all = { dirichlet = function(x) return " .. data .. " end } }"))
     end
   end)
 

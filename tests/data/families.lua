@@ -70,7 +70,8 @@ local function family(name, make)
   families[#families + 1] = { name = name, draw = function()
     local drawn = make()
     drawn.case, drawn.u, drawn.accuracy, drawn.points = table.unpack(drawn)
-    drawn.dim = tonumber(drawn.case:match("dim = %(?(%d)")) or select(2, drawn.case:match("box = (%b{})"):gsub("{ 0", ""))
+    drawn.dim = tonumber(drawn.case:match("dim = %(?(%d)"))
+      or select(2, drawn.case:match("box = (%b{})"):gsub("{ 0", ""))
     drawn.slack = drawn.slack or 1e-14
     return drawn
   end }
@@ -259,7 +260,8 @@ family("ignition near its threshold", function()
   return { text([[model = { nu = 1, alpha = 0, beta = 1, gamma = $gamma }, $insulated,
     mesh = { dim = 1, n = 4, box = { 0, $length } }, time = { tolerance = 1e-4, stop = $stop },
     initial = function(x)
-      return (1 + $excess) * 3 * $gamma / (1 + $gamma + sqrt((2 - $gamma) * (0.5 - $gamma)) * cosh(sqrt($gamma) * (x - $c)))
+      return (1 + $excess) * 3 * $gamma / (1 + $gamma + sqrt((2 - $gamma) * (0.5 - $gamma))
+        * cosh(sqrt($gamma) * (x - $c)))
     end]], { gamma = gamma, insulated = INSULATED, length = length, stop = stop, excess = excess, c = c }),
     function() return excess > 0 and 1 or 0 end, decades(-4, -2), { { c + between(-1, 1) } }, times = { stop },
     slack = 1e-9 }
@@ -304,8 +306,9 @@ end)
 -- Kawahara and Tanaka's solution: two fronts invade the unstable state u = gamma from either side, and merge.
 family("fronts that invade an unstable state", function()
   local gamma, gap, stop = between(0.2, 0.8), between(5, 30), between(5, 40)
-  local formula = text([[(exp(x / sqrt(2) + (0.5 - $gamma) * t - $gap * (1 - $gamma) / 2) + $gamma * exp($gamma * (x / sqrt(2)
-    + ($gamma / 2 - 1) * t + $gap / 2))) / (1 + exp(x / sqrt(2) + (0.5 - $gamma) * t - $gap * (1 - $gamma) / 2)
+  local formula = text([[(exp(x / sqrt(2) + (0.5 - $gamma) * t - $gap * (1 - $gamma) / 2)
+    + $gamma * exp($gamma * (x / sqrt(2) + ($gamma / 2 - 1) * t + $gap / 2)))
+    / (1 + exp(x / sqrt(2) + (0.5 - $gamma) * t - $gap * (1 - $gamma) / 2)
     + exp($gamma * (x / sqrt(2) + ($gamma / 2 - 1) * t + $gap / 2)))]], { gamma = gamma, gap = gap })
   local u = load("return function(p, t) local x = p[1] return " .. formula .. " end", "", "t",
     { exp = exp, sqrt = sqrt })()
@@ -334,8 +337,8 @@ family("a wave of extreme size, length and duration", function()
   size = stop and size or math.max(1e-270, math.min(1e270, size))
   local shape, sides, point = {}, {}, place()
   for k = 1, dim do
-    shape[k], sides[k] = text("sin(pi * $x / $length)", { x = AXES[k], length = length }), ("{ 0, %.17g }"):format(length)
-    point[k] = point[k] * length
+    shape[k] = text("sin(pi * $x / $length)", { x = AXES[k], length = length })
+    sides[k], point[k] = ("{ 0, %.17g }"):format(length), point[k] * length
   end
   local function u(p, t)
     local value = size * (stop and exp(-decay * t / stop) or 1)
@@ -375,7 +378,8 @@ family("a large value shortly before a blow-up", function()
   local start, final = between(1.2, 5), decades(1, 3)
   local stop = log((1 - final ^ -2) / (1 - start ^ -2)) / 2
   return { text([[model = { nu = 1, alpha = 0, beta = -1, gamma = -1 }, mesh = { dim = 1, n = 4 }, $insulated,
-    time = { tolerance = 1e-4, stop = $stop }, initial = $start]], { insulated = INSULATED, stop = stop, start = start }),
+    time = { tolerance = 1e-4, stop = $stop }, initial = $start]],
+    { insulated = INSULATED, stop = stop, start = start }),
     function() return final end, final * decades(-4, -2), { place() }, times = { stop }, slack = 1e-15 * final ^ 3 }
 end)
 

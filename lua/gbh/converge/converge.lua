@@ -1,5 +1,5 @@
--- A case's solution to a given accuracy. Each round solves by CG of a high degree, on a mesh that resolves the data, and
--- halves the cells whose indicator is above a falling threshold. docs/reference.md gives the reasons.
+-- A case's solution to a given accuracy. Each round solves by CG of a high degree, on a mesh that resolves the data,
+-- and halves the cells whose indicator is above a falling threshold. docs/reference.md gives the reasons.
 local data = require("gbh.converge.data")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")

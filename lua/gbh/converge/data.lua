@@ -32,11 +32,11 @@ function data.check(problem)
   end
   local domain, sides, stop = problem.domain, { 0, 0, 0, 0 }, problem.case.time and problem.case.time.stop or 0
   for k = 1, domain.dim do sides[k] = (domain.info.upper[k] - domain.info.lower[k]) / MOST_CELLS ^ (1 / domain.dim) end
-  local fields = { { problem.source }, { problem.initial }, { problem.gating_initial }, list.map(problem.conditions, "data") }
-  for _, field in ipairs(list.join(fields)) do
+  for _, field in ipairs(list.join({ { problem.source }, { problem.initial }, { problem.gating_initial },
+    list.map(problem.conditions, "data") })) do
     if pulses.pervade(domain, field, stop, sides) then
-      fail.input("%s: the data oscillate too fast in space: resolving that would take more than the limit of %.2g cells; "
-        .. "check the wave number", problem.case.path, MOST_CELLS)
+      fail.input("%s: the data oscillate too fast in space: resolving that would take more than the limit of %.2g "
+        .. "cells; check the wave number", problem.case.path, MOST_CELLS)
     end
   end
   return unsure

@@ -15,8 +15,8 @@ local SLOWEST = 0.95
 -- Of u: what all trials may lose alike to rounding and to the solver, and in time for each step and each node
 -- across the domain. Distances up to NOISY times that are noise.
 local ROUNDING, A_STEP, A_NODE, NOISY = 1e-13, 4e-15, 5e-16, 20
--- A run on the wrong side of an unstable state leaves it because of its error alone. Along a logistic curve that error's
--- linearization then grows to this fraction of the distance to the next equilibrium, so one that stays below is safe.
+-- A run on the wrong side of an unstable state leaves it because of its error alone. Along a logistic curve the
+-- linearized error then grows to this fraction of the distance to the next equilibrium, and a smaller one is safe.
 local LINEAR = 1 / 4
 
 ---@class Distance between two trials
@@ -63,11 +63,11 @@ end
 ---@return Check
 function uncertainty.check(m, request, best, lower)
   local margin, largest = model.equilibria(m)
-  local scale = math.min(lower.size, margin)
+  local on_course = not lower.failure and lower.peak <= LINEAR * math.min(lower.size, margin) -- NaN is not
   local check = { shared = not lower.failure and measured(request, function(i) return lower.shared[i] or 0 / 0 end) }
   check.amplified = best.undetermined or check.shared and best.lacking <= rounding(best)
     and not uncertainty.is_rounding(check.shared, best)
-  if lower.failure or best.undetermined or lower.undetermined or not (lower.peak <= LINEAR * scale) then
+  if not on_course or best.undetermined or lower.undetermined then
     check.at_worst = model.can_blow_up(m) and math.huge
       or SAFETY * math.max(best.size, lower.size, best.lacking, largest)
   else

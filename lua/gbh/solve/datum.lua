@@ -5,7 +5,6 @@ local compile = require("gbh.expr.compile")
 local derive = require("gbh.expr.derive")
 local fail = require("gbh.base.fail")
 local jet = require("gbh.expr.jet")
-local list = require("gbh.base.list")
 local mathematics = require("gbh.expr.mathematics")
 local record = require("gbh.expr.record")
 local symbol = require("gbh.expr.symbol")
@@ -146,7 +145,8 @@ local function record_faithfully(self, use)
     self.erratic = root == root and not rawequal(root, root and record_as(self, use, by_branches))
     if self.erratic then return end
     if may_match and self.samples[1] and has_floor(root) then
-      add_samples(self, self.domain:scattered(MANY_SAMPLES), use.initial and use.times or self.domain:times(MANY_SAMPLES))
+      local times = use.initial and use.times or self.domain:times(MANY_SAMPLES)
+      add_samples(self, self.domain:scattered(MANY_SAMPLES), times)
     end
     self.graph = not (may_match and unused) and faithful(self, root and { root }) or nil
     if self.graph then return end
