@@ -13,120 +13,83 @@ static nonlinearity read_terms(lua_State *L, int table)
                           bind_number(L, table, "largest", 0)};
 }
 
-/* The data, as elements of the degree in the table resolve them. */
-static unresolved *unresolved_of(lua_State *L, run *r, int table)
+/* The table is that of lua/gbh/converge/data.lua, perhaps with `nodes_only` and `lower`. */
+static viewpoint read_view(lua_State *L, int table)
 {
-    if (!r->unresolved)
-        r->unresolved = unresolved_alloc(r->d, (int)bind_number(L, table, "degree", 1));
-    return r->unresolved;
+    return (viewpoint){read_terms(L, table), bind_number(L, table, "rate", 0),
+                       bind_flag(L, table, "nodes_only"), (int)bind_number(L, table, "lower", 1)};
 }
 
-/* The same at time t; NULL after an error. */
-static const unresolved *survey(lua_State *L, run *r, double t, int table, error *err)
-{
-    if (!discretization_hold(r->d, t, err))
-        return NULL;
-    unresolved_update(unresolved_of(L, r, table), t);
-    return r->unresolved;
-}
-
-static double *indicators_of(run *r)
-{
-    if (!r->gathered)
-        r->gathered = NEW(double, r->d->s->m->cells);
-    return r->gathered;
-}
-
-/* What is left of a wave that the mesh lacks, after the time 1 / rate. It spreads over the length sqrt(nu t),
- * and its moments up to the second vanish, so it falls at least like the cube of that. */
-static double fading(double exposure)
-{
-    return exposure * sqrt(exposure);
-}
-
-/* The part of u that a cell lacks for the data. The table is { degree, reaction, speed, rate, nodes_only }.
- * `rate` is 1 over the time at which u is wanted, or 0 to leave out the initial condition. With `nodes_only`,
- * Dirichlet data count only where the nodes miss them altogether. Raises each of `indicator`, and returns the
- * largest. */
-static double raise_for_data(lua_State *L, int table, const unresolved *data, double *indicator)
-{
-    const nonlinearity terms = read_terms(L, table);
-    const double rate = bind_number(L, table, "rate", 0);
-    const double *held = bind_flag(L, table, "nodes_only") ? data->missed : data->held;
-    double most = 0;
-    for (int32_t cell = 0; cell < data->d->s->m->cells; cell++) {
-        double lacking = data->driven[cell] + held[cell];
-        if (data->initial[cell] > 0 && rate > 0)
-            lacking += data->initial[cell] * fading(unresolved_exposure(data, cell, terms, rate));
-        indicator[cell] = greater(indicator[cell], lacking);
-        most = greater(most, lacking);
-    }
-    return most;
-}
-
-/* run:gather_data(t, table) raises each cell's indicator for the data at time t -> the most that one lacks */
-static int gather_data(lua_State *L)
+static indicators *indicators_of(lua_State *L, int table)
 {
     run *r = bind_to_run(L, 1);
-    error err;
-    const unresolved *data = survey(L, r, luaL_checknumber(L, 2), 3, &err);
-    if (!data)
-        return bind_failure(L, &err);
-    lua_pushnumber(L, raise_for_data(L, 3, data, indicators_of(r)));
-    return 1;
+    if (!r->lacking)
+        r->lacking = indicators_alloc(r->d, (int)bind_number(L, table, "degree", 1));
+    return r->lacking;
 }
 
 /* run:hidden_start(table) -> the most of the initial condition that could hide in a cell */
 static int hidden_start(lua_State *L)
 {
-    run *r = bind_to_run(L, 1);
-    lua_pushnumber(L, vector_largest(r->d->s->m->cells, unresolved_of(L, r, 2)->initial));
+    const unresolved *data = indicators_of(L, 2)->data;
+    lua_pushnumber(L, vector_largest(data->d->s->m->cells, data->initial));
     return 1;
 }
 
-/* run:lacking(cells, degree, table) -> for each of a list of cells, its indicator at the present time alone
- */
-static int lacking(lua_State *L)
+/* run:gather_data(t, table) -> the most that a cell lacks of the data at time t */
+static int gather_data(lua_State *L)
 {
-    run *r = bind_to_run(L, 1);
-    const int32_t cells = r->d->s->m->cells;
-    double *indicator =
-        memset(lua_newuserdatauv(L, (size_t)cells * sizeof(double), 0), 0, (size_t)cells * sizeof(double));
+    double most;
     error err;
-    const unresolved *data = survey(L, r, r->now.t, 4, &err);
-    if (!data)
+    if (!indicators_gather_data(indicators_of(L, 3), luaL_checknumber(L, 2), read_view(L, 3), &most, &err))
         return bind_failure(L, &err);
-    sample_interpolation_error(r->d->s, r->now.u, (int)luaL_checkinteger(L, 3), 1, indicator);
-    raise_for_data(L, 4, data, indicator);
+    lua_pushnumber(L, most);
+    return 1;
+}
+
+/* run:gather(table) */
+static int gather(lua_State *L)
+{
+    error err;
+    if (!indicators_gather(indicators_of(L, 2), &bind_to_run(L, 1)->now, read_view(L, 2), &err))
+        return bind_failure(L, &err);
+    lua_pushboolean(L, true);
+    return 1;
+}
+
+/* run:gather_at(cells, table) -> for each of a list of cells, how far u may be off there now, which is
+ * gathered too */
+static int gather_at(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1);
+    const indicators *all = indicators_of(L, 3);
+    const int32_t cells = r->d->s->m->cells;
+    const size_t bytes = (size_t)cells * sizeof(double);
+    double *bound = memset(lua_newuserdatauv(L, bytes, 0), 0, bytes);
+    error err;
+    if (!indicators_now(all, &r->now, read_view(L, 3), bound, &err))
+        return bind_failure(L, &err);
     const int count = (int)luaL_len(L, 2);
     lua_createtable(L, count, 0);
     for (int i = 1; i <= count; i++) {
         lua_geti(L, 2, i);
         const lua_Integer cell = lua_tointeger(L, -1) - 1;
+        const bool inside = cell >= 0 && cell < cells;
+        if (inside)
+            all->gathered[cell] = greater(all->gathered[cell], bound[cell]);
         lua_pop(L, 1);
-        lua_pushnumber(L, cell >= 0 && cell < cells ? indicator[cell] : INFINITY);
+        lua_pushnumber(L, inside ? bound[cell] : INFINITY);
         lua_seti(L, -2, i);
     }
     return 1;
-}
-
-/* run:gather_degree(degree, rate) raises each cell's indicator to the distance of u from its interpolant of a
- * lower degree, as far as that will not have faded by the time 1 / rate. */
-static int gather_degree(lua_State *L)
-{
-    run *r = bind_to_run(L, 1);
-    const int degree = (int)luaL_checkinteger(L, 2);
-    const double weight = r->steps ? fading(lesser(1, r->now.t * luaL_checknumber(L, 3))) : 1;
-    sample_interpolation_error(r->d->s, r->now.u, degree, weight, indicators_of(r));
-    return 0;
 }
 
 /* run:gathered() -> the list of the indicators, by cell; nil before any have been gathered */
 static int gathered(lua_State *L)
 {
     const run *r = bind_to_run(L, 1);
-    if (r->gathered)
-        bind_push_list(L, r->d->s->m->cells, r->gathered);
+    if (r->lacking)
+        bind_push_list(L, r->d->s->m->cells, r->lacking->gathered);
     else
         lua_pushnil(L);
     return 1;
@@ -140,9 +103,9 @@ static int disturb(lua_State *L)
     run *r = bind_to_run(L, 1);
     const nonlinearity terms = read_terms(L, 2);
     const int degree = (int)luaL_optinteger(L, 3, 0);
-    luaL_argcheck(L, r->unresolved && (r->steps || degree == 0), 1, "no data gathered, or no steps taken");
+    luaL_argcheck(L, r->lacking && (r->steps || degree == 0), 1, "no data gathered, or no steps taken");
     if (!r->disturbed)
-        r->disturbed = disturbances_alloc(r->unresolved, r->s, r->steps);
+        r->disturbed = disturbances_alloc(r->lacking->data, r->s, r->steps);
     double *indicator = degree > 0 ? NEW(double, r->d->s->m->cells) : NULL;
     if (indicator)
         sample_interpolation_error(r->d->s, r->now.u, degree, 1, indicator);
@@ -173,7 +136,11 @@ static int missed(lua_State *L)
     return 2;
 }
 
-const luaL_Reg error_methods[] = {{"gather_data", gather_data}, {"gather_degree", gather_degree},
-                                  {"gathered", gathered},       {"disturb", disturb},
-                                  {"missed", missed},           {"hidden_start", hidden_start},
-                                  {"lacking", lacking},         {NULL, NULL}};
+const luaL_Reg error_methods[] = {{"hidden_start", hidden_start},
+                                  {"gather_data", gather_data},
+                                  {"gather", gather},
+                                  {"gather_at", gather_at},
+                                  {"gathered", gathered},
+                                  {"disturb", disturb},
+                                  {"missed", missed},
+                                  {NULL, NULL}};

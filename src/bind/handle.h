@@ -4,6 +4,7 @@
 
 #include "bind/bind.h"
 #include "solve/disturbance.h"
+#include "solve/indicators.h"
 
 #define RUN_TYPE "gbh.run"
 
@@ -19,8 +20,7 @@ typedef struct {
     double unit;         /* of those, before squaring */
 
     /* These serve the search for an accuracy, and are NULL until it asks for them. */
-    double *gathered; /* by cell, the most that it has lacked of u */
-    unresolved *unresolved;
+    indicators *lacking;
     disturbances *disturbed;
 } run;
 

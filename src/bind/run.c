@@ -101,17 +101,19 @@ static int release(lua_State *L)
     state_free(&r->now);
     discretization_free(r->d);
     memory_free(r->indicators);
-    memory_free(r->gathered);
-    unresolved_free(r->unresolved);
+    indicators_free(r->lacking);
     disturbances_free(r->disturbed);
     *r = (run){0};
     return 0;
 }
 
-static int quadrature_work(lua_State *L)
+/* core.quadrature() -> the work of all subdivision since the last call, and the error that it has left */
+static int quadrature(lua_State *L)
 {
-    lua_pushnumber(L, subdivide_work());
-    return 1;
+    const subdivide_account account = subdivide_settle();
+    lua_pushnumber(L, account.work);
+    lua_pushnumber(L, account.error);
+    return 2;
 }
 
 void bind_run(lua_State *L)
@@ -123,6 +125,5 @@ void bind_run(lua_State *L)
     for (size_t i = 0; i < sizeof groups / sizeof(const luaL_Reg *); i++)
         luaL_setfuncs(L, groups[i], 0);
     lua_pop(L, 1);
-    luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {"quadrature_work", quadrature_work}, {NULL, NULL}},
-                  0);
+    luaL_setfuncs(L, (const luaL_Reg[]){{"run", run_new}, {"quadrature", quadrature}, {NULL, NULL}}, 0);
 }

@@ -65,11 +65,13 @@ int32_t subdivide_limit(const integrand *what, int points)
     return (int32_t)lesser(MOST_PIECES, WORK / piece_cost(what, points));
 }
 
-static double work_so_far;
+static subdivide_account account;
 
-double subdivide_work(void)
+subdivide_account subdivide_settle(void)
 {
-    return work_so_far;
+    const subdivide_account so_far = account;
+    account = (subdivide_account){0};
+    return so_far;
 }
 
 static void *with_room(void *old, int32_t count, int32_t room, size_t size)
@@ -200,7 +202,7 @@ static bool judge_fresh(state *z, error *err)
         if (!is_finite(z, i) && z->fresh.pieces[i].share > TINY && !apply_both(z, i, 1, err))
             return false;
     parallel_for(z->fresh.count, PIECES_A_CHUNK, judge_chunk, z);
-    work_so_far += z->fresh.count * piece_cost(z->what, z->rules[0].count + z->rules[1].count);
+    account.work += z->fresh.count * piece_cost(z->what, z->rules[0].count + z->rules[1].count);
     return true;
 }
 
@@ -343,7 +345,13 @@ bool subdivide(const integrand *what, const int32_t *items, int32_t count, doubl
     for (; ok && z.all.count < count; z.all.count++)
         accept(&z, z.all.count, z.all.count);
     ok = ok && refine(&z, err);
-    if (ok && what->asked == MOMENTS && add_errors(&z.all).stuck[0] > DIVERGENT * sum->scale[0])
+    const errors left = add_errors(&z.all);
+    if (what->asked == MOMENTS)
+        account.error = greater(
+            account.error,
+            (left.stuck[0] + (is_within(&left, sum, sum->enough < 1 ? sum->enough : 0) ? 0 : left.open[0])) /
+                sum->scale[0]);
+    if (ok && what->asked == MOMENTS && left.stuck[0] > DIVERGENT * sum->scale[0])
         ok = start_over(&z, items, count, err);
     for (int32_t i = 0; i < z.all.count * width; i++)
         value[z.all.pieces[i / width].item * width + i % width] += z.all.value[i];

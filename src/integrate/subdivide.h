@@ -29,8 +29,13 @@ double rounding_effect(const integrand *what, double noise, double size, double 
 bool subdivide(const integrand *what, const int32_t *items, int32_t count, double *value, tally *sum,
                error *err);
 
-/* The operations on one point that all subdivisions have taken so far. */
-double subdivide_work(void);
+typedef struct {
+    double work;  /* in operations on one point */
+    double error; /* the largest relative one of any moments, as far as a finer mesh would not lessen it */
+} subdivide_account;
+
+/* The account of all subdivisions since the last call. */
+subdivide_account subdivide_settle(void);
 
 /* How many pieces are worth a few seconds, with rules of so many points. */
 int32_t subdivide_limit(const integrand *what, int points);

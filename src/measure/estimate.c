@@ -173,18 +173,6 @@ static bool add_boundary(const estimator *job, error *err)
     return ok;
 }
 
-/* The jumps of u / unit. */
-static int32_t visit_jumps(const space *s, const double *u, double unit, int32_t most, jumps_visitor *visit,
-                           void *context)
-{
-    double *scaled = unit == 1 ? NULL : NEW(double, s->dofs);
-    if (scaled)
-        vector_combine(s->dofs, scaled, 1 / unit, u, 0, u);
-    const int32_t cells = jumps_visit(s, scaled ? scaled : u, true, most, visit, context);
-    memory_free(scaled);
-    return cells;
-}
-
 bool estimate_cells(const equation *e, const field *source, const double *u, double unit, double *square,
                     error *err)
 {
@@ -211,7 +199,7 @@ bool estimate_cells(const equation *e, const field *source, const double *u, dou
         if (!(ok = !job->err[i].code))
             *err = job->err[i];
     if (ok)
-        visit_jumps(s, u, unit, INT32_MAX, add_interior_sides, job);
+        jumps_visit_in_unit(s, u, unit, INT32_MAX, add_interior_sides, job);
     ok = ok && add_boundary(job, err);
 
     tabulation_free(&job->nodes);
@@ -236,7 +224,7 @@ double estimate_nodal_error(const space *s, const double *u)
     enum { SAMPLES = 256 }; /* packs of cells: their mean is good to some 1 / sqrt(SAMPLES) */
     double sum[MOST_CHUNKS] = {0};
     const double unit = vector_unit(vector_largest(s->dofs, u));
-    const double sides = (double)visit_jumps(s, u, unit, SAMPLES, add_kinks, sum) * s->corners;
+    const double sides = (double)jumps_visit_in_unit(s, u, unit, SAMPLES, add_kinks, sum) * s->corners;
     const double k = s->basis.degree, peak = s->dim > 1 ? sqrt(2 * k - 1) : 1;
     return unit * peak * sqrt(parallel_sum(sum) / sides * s->dofs) / (16 * k * k);
 }

@@ -1,5 +1,8 @@
 #include "measure/jumps.h"
 
+#include "base/memory.h"
+#include "linear/vector.h"
+
 enum { PACKS_A_CHUNK = 256 };
 
 typedef struct {
@@ -129,4 +132,15 @@ int32_t jumps_visit(const space *s, const double *u, bool with_slope, int32_t mo
     EACH (f, 4)
         tabulation_free(&w.side[f]);
     return w.visited < packs ? w.visited * LANES : s->m->cells;
+}
+
+int32_t jumps_visit_in_unit(const space *s, const double *u, double unit, int32_t most, jumps_visitor *visit,
+                            void *context)
+{
+    double *scaled = unit == 1 ? NULL : NEW(double, s->dofs);
+    if (scaled)
+        vector_combine(s->dofs, scaled, 1 / unit, u, 0, u);
+    const int32_t cells = jumps_visit(s, scaled ? scaled : u, true, most, visit, context);
+    memory_free(scaled);
+    return cells;
 }

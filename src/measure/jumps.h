@@ -22,4 +22,8 @@ typedef void jumps_visitor(void *context, int chunk_index, const jumps *found);
 int32_t jumps_visit(const space *s, const double *u, bool with_slope, int32_t most, jumps_visitor *visit,
                     void *context);
 
+/* The same with the slopes, for u / unit. */
+int32_t jumps_visit_in_unit(const space *s, const double *u, double unit, int32_t most, jumps_visitor *visit,
+                            void *context);
+
 #endif

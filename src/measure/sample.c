@@ -57,6 +57,16 @@ sample sample_at(const space *s, const double *u, const locator *finder, const d
     return mean;
 }
 
+range sample_range(const space *s, const double *u, int32_t cell)
+{
+    range r = {INFINITY, -INFINITY};
+    for (int j = 0; j < s->basis.size; j++) {
+        const double value = u[s->dof[cell * s->basis.size + j]];
+        r = range_hull(r, (range){value, value});
+    }
+    return r;
+}
+
 typedef struct {
     const space *from, *to;
     const double *u;

@@ -2,6 +2,7 @@
 #ifndef GBH_SAMPLE_H
 #define GBH_SAMPLE_H
 
+#include "expr/range.h"
 #include "fem/space.h"
 #include "mesh/locate.h"
 
@@ -13,6 +14,9 @@ typedef struct {
 /* u at x: the mean over the cells that meet there, or NaN outside the mesh. `hint` is a cell to try first,
  * or -1; it is left at the one that was found. */
 sample sample_at(const space *s, const double *u, const locator *finder, const double x[3], int32_t *hint);
+
+/* Of u at the nodes of a cell. */
+range sample_range(const space *s, const double *u, int32_t cell);
 
 /* Interpolates u in another space on the same domain. A node that u's mesh does not hold gets 0. */
 void sample_transfer(const space *from, const double *u, const space *to, double *out);

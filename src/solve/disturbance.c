@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "linear/vector.h"
+#include "measure/sample.h"
 
 /* What a solve leaves of the residual of the last w. Only the magnitude of w is wanted, but a steady Jacobian
  * may be nearly singular. */
@@ -56,16 +57,6 @@ void disturbances_free(disturbances *w)
 
 /* ---- The errors that are made in a cell, for a unit of time and of volume */
 
-static range range_in(const space *s, const double *u, int32_t cell)
-{
-    range r = {INFINITY, -INFINITY};
-    for (int j = 0; j < s->basis.size; j++) {
-        const double value = u[s->dof[cell * s->basis.size + j]];
-        r = range_hull(r, (range){value, value});
-    }
-    return r;
-}
-
 typedef struct {
     const state *now;
     nonlinearity terms;
@@ -77,9 +68,9 @@ typedef struct {
 static double rounding_in(const disturbances *w, const making *by, int32_t cell)
 {
     const discretization *d = w->data->d;
-    const range u = range_in(d->s, by->now->u, cell);
+    const range u = sample_range(d->s, by->now->u, cell);
     const double h = mesh_diameter(d->s->m, cell, -1);
-    const double of_v = by->now->v ? range_abs(range_in(d->s, by->now->v, cell)).hi : 0;
+    const double of_v = by->now->v ? range_abs(sample_range(d->s, by->now->v, cell)).hi : 0;
     return DBL_EPSILON * ((by->frequency + by->terms.reaction) * range_abs(u).hi + of_v +
                           (by->terms.speed + d->p->coefficients.nu / h) / h * range_width(u));
 }
@@ -100,8 +91,8 @@ static double truncation_in(const disturbances *w, const making *by, int32_t cel
     const space *s = w->data->d->s;
     const double rate = by->terms.reaction + by->terms.speed / mesh_diameter(s->m, cell, -1);
     const double own = by->indicator[cell];
-    const double of_adjoint = lesser(1, own / range_width(range_in(s, by->now->u, cell)));
-    return rate * own * of_adjoint + by->frequency * range_abs(range_in(s, w->local_error, cell)).hi;
+    const double of_adjoint = lesser(1, own / range_width(sample_range(s, by->now->u, cell)));
+    return rate * own * of_adjoint + by->frequency * range_abs(sample_range(s, w->local_error, cell)).hi;
 }
 
 static double errors_in(const disturbances *w, const making *by, disturbance_kind kind, int32_t cell)

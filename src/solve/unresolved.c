@@ -9,7 +9,7 @@ static double wave_number(const unresolved *u, int32_t cell)
     return M_PI * u->basis.degree / mesh_diameter(u->d->s->m, cell, -1);
 }
 
-static double lifetime(const unresolved *u, int32_t cell)
+double unresolved_lifetime(const unresolved *u, int32_t cell)
 {
     const double k = wave_number(u, cell);
     return 1 / (u->d->p->coefficients.nu * k * k);
@@ -17,7 +17,8 @@ static double lifetime(const unresolved *u, int32_t cell)
 
 double unresolved_exposure(const unresolved *u, int32_t cell, nonlinearity terms, double rate)
 {
-    return lesser(1, lifetime(u, cell) * (rate + terms.reaction + terms.speed * wave_number(u, cell)));
+    return lesser(1, unresolved_lifetime(u, cell) *
+                         (rate + terms.reaction + terms.speed * wave_number(u, cell)));
 }
 
 /* ---- In the cells */
@@ -36,7 +37,7 @@ static void add_source(const unresolved *u, const field *f, double t)
     survey_cells(u, f, t, hidden);
     for (int32_t cell = 0; cell < s->m->cells; cell++)
         if (hidden[cell] > 0)
-            u->driven[cell] += hidden[cell] * lifetime(u, cell);
+            u->driven[cell] += hidden[cell] * unresolved_lifetime(u, cell);
     memory_free(hidden);
 }
 

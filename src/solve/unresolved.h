@@ -34,6 +34,9 @@ typedef struct {
     double largest;         /* of the reaction's equilibria; 0 without one */
 } nonlinearity;
 
+/* tau */
+double unresolved_lifetime(const unresolved *u, int32_t cell);
+
 /* tau times the rate of those terms, plus `rate`, for the waves that a cell lacks: the fraction of them on
  * which these act before they have diffused, so at most 1. */
 double unresolved_exposure(const unresolved *u, int32_t cell, nonlinearity terms, double rate);

@@ -107,10 +107,18 @@
 
 ---@class CoreMesh: userdata a mesh in C; src/bind/mesh.c has all its methods
 ---@field describe fun(self: CoreMesh): {dim: integer, cells: integer, measure: number, h: number}
+---@field contains fun(self: CoreMesh, point: number[]): boolean
 ---@field bisect fun(self: CoreMesh, marked: string, times: integer?): CoreMesh
 ---@field free fun(self: CoreMesh)
 
+---@class CoreField: userdata a case's function in C; src/bind/field.c has its methods
+---@field at fun(self: CoreField, x: number, y: number, z: number, t: number): number, number
+---@field enclose fun(self: CoreField, lower: number[], upper: number[]): number?, number?, number?
+
 ---@class CoreRun: userdata a problem with its solver and its state in C; src/bind/handle.h leads to all its methods
+---@field hidden_start fun(self: CoreRun, scales: {degree: integer}): number
+---@field gather_data fun(self: CoreRun, t: number, scales: Scales): number?, Failure?
+---@field gathered fun(self: CoreRun): number[]?
 ---@field mark fun(self: CoreRun, bulk: number): string
 ---@field free fun(self: CoreRun)
 

@@ -181,7 +181,7 @@ end
 -- Three trials must agree, and then the check. That is also asked why trials on a fine mesh have stopped converging.
 function Search:settles(accuracy)
   local last, before = self.distances[#self.distances], self.distances[#self.distances - 1]
-  if before and (self.most <= accuracy or self.best.worst < accuracy and last.most > before.most / FALL ^ 0.5) then
+  if before and (self.most <= accuracy or self.best.worst < accuracy and last.most > before.most / 2) then
     self:verify()
   end
   return self.check and self.most <= accuracy
@@ -211,7 +211,7 @@ function Search:round()
   local trial = self:try({})
   if trial.failure then return self:recover(trial) end
   self:keep(trial)
-  local accuracy = self.wanted(self:values())
+  local accuracy = math.min(self.wanted(self:values()), uncertainty.loosest(self.problem))
   if self:settles(accuracy) then return true end
   if self:is_amplified(accuracy) then return "amplified" end
   if self:stalls() then return "rounding" end

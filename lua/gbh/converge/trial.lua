@@ -14,7 +14,7 @@ local stability = require("gbh.solve.stability")
 ---@field highest integer the degree of the search, for which the data are surveyed
 ---@field lower integer the degree of the interpolant that u is compared with
 ---@field tolerance number of the steps in time
----@field slack number how many times the error that those would have they may have, rounding included
+---@field slack number a factor on the error that each is allowed
 ---@field entries number of the cells' matrices
 ---@field work number the most that it may take
 ---@field disturbed boolean? whether to follow how the equation amplifies errors
@@ -26,10 +26,11 @@ local stability = require("gbh.solve.stability")
 ---@field solution Solution
 ---@field run Run
 ---@field u number[] at the request's points and probes
----@field own number[] for each, the indicator of its cell at its time
+---@field own number[] for each of the points, how far u may be off for what its cell lacks
 ---@field indicators number[]? by cell, the most that it has lacked of u or of the data; nil if there never was a u
 ---@field worst number? the largest of them
----@field size number the largest |u| seen
+---@field size number the largest |u| of the run
+---@field shown number the same at the times asked for
 ---@field scales Scales
 ---@field lacking number the most that the mesh has lacked of the data
 ---@field roughest number the time of that
@@ -39,6 +40,7 @@ local stability = require("gbh.solve.stability")
 ---@field shared number[]? if disturbed: at the points and probes, the errors that all runs may share
 ---@field peak number? if disturbed: the largest error on the way; NaN if that is unknown
 ---@field undetermined boolean whether only the residual is known to be small, and not the error
+---@field quadrature_error number relative, in the data, as far as a finer mesh would not lessen it
 ---@field doubtful boolean whether an integral of the data missed its tolerance
 ---@field failure Failure?
 local Trial = {}
@@ -51,8 +53,7 @@ local RESOLVED = 0.02 -- of u: a mesh with no rougher cell has the solution's sh
 local function restated(problem, request, setting)
   local time, stop = problem.case.time, list.last(request.times)
   return problems.restated(problem, time and { tolerance = setting.tolerance, scheme = schemes.controlled, stop = stop,
-    slack = setting.slack,
-    snapshots = list.filter(time.snapshots, function(t) return t > 0 and t < stop end) })
+    slack = setting.slack, snapshots = list.filter(time.snapshots, function(t) return t > 0 and t < stop end) })
 end
 
 function Trial:__close()
@@ -62,8 +63,10 @@ end
 function Trial:visit(solver, t)
   local visit = self.request.visits[t]
   local u, cell = solver:values(table.unpack(visit))
-  local scales = list.copy(self.scales, { rate = t > 0 and 1 / t or 0 })
-  local own = fail.must(solver:lacking(cell, self.setting.lower, scales))
+  local min, max = solver:range()
+  self.shown = math.max(self.shown, -min, max)
+  local asked = list.map(cell, function(own, k) return visit.place[k] <= self.request.count and own or nil end)
+  local own = fail.must(solver:gather_at(asked, list.copy(self.scales, { rate = t > 0 and 1 / t or 0 })))
   for k, place in ipairs(visit.place) do self.u[place], self.own[place] = u[k], own[k] end
   if not (self.peak and self.peak < math.huge) then return end
   local shared = solver:shared_errors(table.unpack(visit))
@@ -76,15 +79,22 @@ function Trial:watch(solver, t)
   self.size = math.max(self.size, -min, max)
   if not self.scales then min, max = data.initial_range(problem, solver, setting.highest, min, max) end
   local scales = data.scales(problem, self.request, setting.highest, min, max)
+  scales.lower = setting.lower
   local lacking = fail.must(solver:gather_data(t, self.scales and list.copy(scales, { rate = 0 }) or scales))
   if lacking >= self.lacking then self.lacking, self.roughest = lacking, t end
   self.scales = self.scales or scales
-  solver:gather_degree(setting.lower, scales.rate + scales.reaction)
+  fail.must(solver:gather(scales))
   if self.peak and self.peak < math.huge then
     self.sensitive = self.sensitive or problem.case.time and stability.may_amplify(problem, min, max)
     local largest = solver:disturb(scales, self.sensitive and setting.lower or nil)
     self.peak = largest <= self.peak and self.peak or largest
   end
+end
+
+function Trial:work_for(steps)
+  local work, error = core.quadrature()
+  self.quadrature_work, self.quadrature_error = self.quadrature_work + work, math.max(self.quadrature_error, error)
+  return self.setting.entries * steps + self.quadrature_work / AN_ENTRY
 end
 
 ---Raises a Failure only for bad input.
@@ -95,16 +105,15 @@ end
 function Trial.new(problem, request, setting)
   local timed, stop = problem.case.time ~= nil, list.last(request.times)
   local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, own = {}, size = 0,
-    lacking = 0, roughest = stop,
+    shown = 0, lacking = 0, quadrature_work = 0, quadrature_error = 0, roughest = stop,
     shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
   local start = setting.start
   start = not timed and start and start.worst <= RESOLVED * start.size and start.solution or nil
-  local quadrature = core.quadrature_work()
-  local function work(steps) return setting.entries * steps + (core.quadrature_work() - quadrature) / AN_ENTRY end
+  core.quadrature()
   self.solution = runner.solve(restated(problem, request, setting), {
     method = "cg", degree = setting.degree, mesh = setting.mesh, borrowed = true, auxiliary = true,
     start = start, times = request.times, most_steps = not setting.start and setting.work / setting.entries or nil,
-    exhausted = function(steps) return work(steps) >= setting.work end,
+    exhausted = function(steps) return self:work_for(steps) >= setting.work end,
     without_errors = timed or start ~= nil, -- they only tell a steady run whether to look for another solution
     visit = function(solver, t) self:visit(solver, t) end,
     progress = function(done, solver, t)
@@ -122,7 +131,7 @@ function Trial.new(problem, request, setting)
   self.worst = self.indicators and select(2, list.extent(self.indicators))
   self.undetermined = list.has(list.map(self.run.warnings, "kind"), "ill_conditioned")
   self.steps = timed and math.max(self.run.steps or 0, STEADY_STEPS) or self.failure and FAILED_STEPS or STEADY_STEPS
-  self.work = work(self.steps)
+  self.work = self:work_for(self.steps)
   return self
 end
 

@@ -18,6 +18,7 @@ local ROUNDING, A_STEP, A_NODE, NOISY = 1e-13, 4e-15, 5e-16, 20
 -- A run on the wrong side of an unstable state leaves it because of its error alone. Along a logistic curve the
 -- linearized error then grows to this fraction of the distance to the next equilibrium, and a smaller one is safe.
 local LINEAR = 1 / 4
+local COARSE = 0.02 -- of the distance between equilibria: an error at which a front has its shape
 
 ---@class Distance between two trials
 ---@field at number[] for each of the request's points
@@ -32,7 +33,7 @@ local LINEAR = 1 / 4
 
 local function rounding(trial)
   local run = trial.run
-  return trial.size * (ROUNDING + (run.steps and A_STEP * run.steps + A_NODE * run.dofs ^ (1 / run.dim) or 0))
+  return trial.shown * (ROUNDING + (run.steps and A_STEP * run.steps + A_NODE * run.dofs ^ (1 / run.dim) or 0))
 end
 
 local function measured(request, difference)
@@ -76,6 +77,14 @@ function uncertainty.check(m, request, best, lower)
   return check
 end
 
+---A coarse mesh can hold a front of the reaction in place, and all such meshes agree. So the search resolves those
+---fronts, however little is asked of it.
+---@param problem Problem
+---@return number accuracy
+function uncertainty.loosest(problem)
+  return problem.case.time and COARSE * model.equilibria(problem.case.model) or math.huge
+end
+
 ---@param distance Distance
 ---@param trial Trial
 ---@return boolean
@@ -114,6 +123,7 @@ function uncertainty.bounds(request, trial, distances, check)
       for _, distance in ipairs(witnesses) do bound = math.max(bound, distance.at[i]) end
       bound = SAFETY * math.max(factor * bound, trial.own[i])
       bound = shared and bound + math.max(shared.at[i], shared.probed) or math.max(bound, check and check.at_worst or 0)
+      bound = bound + trial.quadrature_error * trial.size
     end
     bounds[i], most = bound, math.max(most, bound)
   end

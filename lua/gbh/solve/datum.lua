@@ -115,12 +115,25 @@ local function faithful(self, graph)
   return miss <= 1e-11 * largest and graph or nil
 end
 
-local function record_as(self, use, by_branches)
-  local lower, upper = self.domain:span(use.initial and 0 or nil)
+-- `fixed` has numbers to pass for some of x, y, z and t.
+local function record_as(self, fixed, by_branches)
+  local lower, upper = self.domain:span(fixed[4])
   return record.graph(function(x, y, z, t)
-    local ok, value = try(self, x, y, z, use.initial and 0.0 or t)
+    local ok, value = try(self, fixed[1] or x, fixed[2] or y, fixed[3] or z, fixed[4] or t)
     return ok and (type(value) == "number" or mathematics.stands_in(value)) and value or nil
   end, by_branches and function(node) return make_field(self, { node }, 1):enclose(lower, upper) end or nil)
+end
+
+-- Boundary data may well test `x == 1`. So each side of the bounding box gets a recording with its own coordinate.
+local function with_sides(self, root, by_branches)
+  local lower, upper = self.domain:span()
+  for axis = 1, self.domain.dim do
+    local x = symbol.node(self.names[axis])
+    local function on_side(place) return record_as(self, { [axis] = place }, by_branches) or 0 / 0 end
+    root = symbol.select(symbol.node("less", lower[axis], x), root, on_side(lower[axis]))
+    root = symbol.select(symbol.node("less", x, upper[axis]), root, on_side(upper[axis]))
+  end
+  return root
 end
 
 local function add_samples(self, points, times)
@@ -139,15 +152,16 @@ end
 -- `floor` is cheapest as an operation, but only its branches show what == or an index makes of it. Where those are too
 -- many, the operation has to agree with the function at far more points.
 local function record_faithfully(self, use)
-  local may_match = self.domain.case.sandbox:may_match()
+  local may_match, fixed = self.domain.case.sandbox:may_match(), { [4] = use.initial and 0.0 or nil }
   for _, by_branches in ipairs({ may_match, not may_match }) do
-    local root, unused = record_as(self, use, by_branches)
-    self.erratic = root == root and not rawequal(root, root and record_as(self, use, by_branches))
+    local root, unused = record_as(self, fixed, by_branches)
+    self.erratic = root == root and not rawequal(root, root and record_as(self, fixed, by_branches))
     if self.erratic then return end
     if may_match and self.samples[1] and has_floor(root) then
       local times = use.initial and use.times or self.domain:times(MANY_SAMPLES)
       add_samples(self, self.domain:scattered(MANY_SAMPLES), times)
     end
+    if may_match and use.boundary and root and not self.constant then root = with_sides(self, root, by_branches) end
     self.graph = not (may_match and unused) and faithful(self, root and { root }) or nil
     if self.graph then return end
   end

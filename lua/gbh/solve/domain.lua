@@ -10,7 +10,7 @@ local suggest = require("gbh.base.suggest")
 ---@class Domain
 ---@field case Case
 ---@field dim integer
----@field base userdata the file's mesh, or a coarse one of the box
+---@field base CoreMesh the file's mesh, or a coarse one of the box
 ---@field info table what the base mesh says of itself
 ---@field edges integer? of the base mesh, once counted
 ---@field points number[][] scattered over the inside

@@ -12,7 +12,7 @@ local problem = {}
 ---@field domain Domain
 ---@field data Datum[] the functions that the fields below are made of
 ---@field source userdata?
----@field initial userdata?
+---@field initial CoreField?
 ---@field gating_initial userdata?
 ---@field conditions {group: integer?, neumann: boolean, data: userdata}[]
 ---@field exact userdata?

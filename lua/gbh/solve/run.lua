@@ -45,7 +45,7 @@ local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would 
 
 ---@param problem Problem
 ---@param mesh CoreMesh
----@param job Job
+---@param job {method: Method, degree: integer?}
 ---@return CoreRun solver that has solved nothing yet; the caller frees it
 function runner.open(problem, mesh, job)
   local case = problem.case

@@ -30,7 +30,7 @@ end
 local function read_all(path, text)
   local all = { { line = 1, rows = {} } }
   for at, line in lines.each(path, text) do
-    local comment, section = cells.comment(line), list.last(all)
+    local comment, section = cells.comment(line), all[#all]
     if comment and section.rows[1] then
       section = { line = at, rows = {} }
       all[#all + 1] = section

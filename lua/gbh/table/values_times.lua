@@ -68,13 +68,14 @@ function times.of_block(source, lines, before)
     refuse(source, doubt, 'this line may give the time of the rows below it, but gbh cannot read one; write it as '
       .. '"# t = 0.5", or remove the line')
   end
+  if not time then return before end
   for _, other in ipairs(own) do
     if other.value and other.value ~= time.value then
       refuse(source, time.line, "the rows below could be at t = %.15g, or at t = %.15g by line %d; keep one",
         time.value, other.value, other.line)
     end
   end
-  return time and time.value or before
+  return time.value
 end
 
 ---Refuses a time above a block that none of the points has, to the six digits of printf's %g.

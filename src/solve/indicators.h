@@ -1,0 +1,37 @@
+/* Error indicators in the maximum norm, by cell: how much of u each cell lacks, by u's own shape and by the
+ * data. */
+#ifndef GBH_INDICATORS_H
+#define GBH_INDICATORS_H
+
+#include "solve/state.h"
+#include "solve/unresolved.h"
+
+typedef struct {
+    unresolved *data;
+    double *gathered;  /* the most that will matter of all times so far; by this the mesh is refined */
+    double *lingering; /* what the data have put into the cell, and has yet to diffuse to the mesh's scale */
+    double t;          /* of that */
+} indicators;
+
+/* The data are surveyed for elements of this degree. */
+indicators *indicators_alloc(discretization *d, int degree);
+void indicators_free(indicators *all);
+
+typedef struct {
+    nonlinearity terms;
+    double rate;     /* 1 over the time at which u is wanted; 0 leaves out the initial condition */
+    bool nodes_only; /* Dirichlet data count only where the nodes miss them altogether */
+    int lower;       /* the degree of the interpolant that u is compared with */
+} viewpoint;
+
+/* Gathers what the cells lack of the data at time t, and sets `most` to the largest of that. */
+bool indicators_gather_data(const indicators *all, double t, viewpoint view, double *most, error *err);
+
+/* Gathers what they lack of u, after each step, as far as that will not have faded when u is wanted. The data
+ * of that time must have been gathered. */
+bool indicators_gather(indicators *all, const state *now, viewpoint view, error *err);
+
+/* Sets `bound` to how far u may be off in each cell at the present time, for what that cell lacks. */
+bool indicators_now(const indicators *all, const state *now, viewpoint view, double *bound, error *err);
+
+#endif
