@@ -36,14 +36,15 @@ static int hidden_start(lua_State *L)
     return 1;
 }
 
-/* run:gather_data(t, table) -> the most that a cell lacks of the data at time t */
+/* run:gather_data(t, table) -> { the most that a cell lacks of the data at time t, and that without the
+ * Dirichlet data } */
 static int gather_data(lua_State *L)
 {
-    double most;
+    lack most;
     error err;
     if (!indicators_gather_data(indicators_of(L, 3), luaL_checknumber(L, 2), read_view(L, 3), &most, &err))
         return bind_failure(L, &err);
-    lua_pushnumber(L, most);
+    bind_push_list(L, 2, (const double[]){most.in_all, most.inside});
     return 1;
 }
 
@@ -95,21 +96,22 @@ static int gathered(lua_State *L)
     return 1;
 }
 
-/* run:disturb({ reaction, speed, largest } [, degree]) -> the largest disturbance, after the step that has
- * been accepted, or for the steady solution. With the degree to compare u with, truncation errors count. The
- * data must have been gathered. */
+/* run:disturb({ reaction, speed, largest }, quadrature [, degree]) -> the largest disturbance, after the step
+ * that has been accepted, or for the steady solution. With the degree to compare u with, truncation errors
+ * count. The data must have been gathered. */
 static int disturb(lua_State *L)
 {
     run *r = bind_to_run(L, 1);
     const nonlinearity terms = read_terms(L, 2);
-    const int degree = (int)luaL_optinteger(L, 3, 0);
+    const int degree = (int)luaL_optinteger(L, 4, 0);
     luaL_argcheck(L, r->lacking && (r->steps || degree == 0), 1, "no data gathered, or no steps taken");
     if (!r->disturbed)
         r->disturbed = disturbances_alloc(r->lacking->data, r->s, r->steps);
     double *indicator = degree > 0 ? NEW(double, r->d->s->m->cells) : NULL;
     if (indicator)
-        sample_interpolation_error(r->d->s, r->now.u, degree, 1, indicator);
-    const double largest = disturbances_advance(r->disturbed, &r->now, terms, indicator);
+        sample_interpolation_error(r->d->s, r->now.u, degree, indicator);
+    const double largest =
+        disturbances_advance(r->disturbed, &r->now, terms, luaL_checknumber(L, 3), indicator);
     memory_free(indicator);
     phase_enter(PHASE_OTHER);
     lua_pushnumber(L, largest);

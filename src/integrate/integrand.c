@@ -169,8 +169,11 @@ static bool step_aside(int dim, const simplex_pack *c, evaluator *e, int count, 
     for (int k = 0; k < dim; k++) {
         const pack inside =
             c->x[k][0] + blend(dim, ASKEW, (const pack[4]){c->x[k][1], c->x[k][2], c->x[k][3]});
-        for (int q = 0; q < count; q++)
-            e->point[k].packs[q] += HAIR * (inside - e->point[k].packs[q]);
+        for (int q = 0; q < count * LANES; q++) {
+            double *x = &e->point[k].points[q];
+            const double way = inside[q % LANES] - *x;
+            *x = way == 0 ? *x : nextafter(*x + HAIR * way, inside[q % LANES]); /* in a tiny cell too */
+        }
     }
     if (!evaluator_run(e, count * LANES, &(error){0}))
         return false;

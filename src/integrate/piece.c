@@ -47,8 +47,11 @@ static bool is_clear(const survey *v, const bound *outputs)
 static bool box_is_clear(const survey *v, const range box[3], const double step[3])
 {
     bound outputs[MOST_OUTPUTS];
-    EACH (k, 3)
-        v->registers[k] = bound_axis(box[k], step[k]);
+    EACH (k, 3) { /* a branch that holds only on the box's own surface counts if sides may lie in that */
+        const double margin =
+            v->over->sides && box[k].lo < box[k].hi ? 64 * DBL_EPSILON * range_abs(box[k]).hi : 0;
+        v->registers[k] = bound_axis(range_add(box[k], (range){-margin, margin}), step[k]);
+    }
     field_bound(v->over->f, v->over->t, v->registers, outputs);
     return is_clear(v, outputs);
 }

@@ -31,7 +31,7 @@ bool subdivide(const integrand *what, const int32_t *items, int32_t count, doubl
 
 typedef struct {
     double work;  /* in operations on one point */
-    double error; /* the largest relative one of any moments, as far as a finer mesh would not lessen it */
+    double error; /* the largest relative one of any moments */
 } subdivide_account;
 
 /* The account of all subdivisions since the last call. */

@@ -105,7 +105,7 @@ void sample_transfer(const space *from, const double *u, const space *to, double
 typedef struct {
     const space *s;
     const double *u;
-    double weight, *most;
+    double *most;
     double miss[MOST_FUNCTIONS][MOST_FUNCTIONS]; /* from u's unknowns to those of u less its interpolant */
 } interpolation;
 
@@ -120,18 +120,18 @@ static void interpolate_cells(void *context, chunk part)
             pack miss = {0};
             for (int j = 1; j < size; j++)
                 miss += r->miss[i][j] * (u[j] - u[0]);
-            miss = r->weight * pack_abs(miss);
+            miss = pack_abs(miss);
             for (int l = 0; l < LANES && first + l < part.end; l++)
                 r->most[first + l] = miss[l] > r->most[first + l] ? miss[l] : r->most[first + l];
         }
     }
 }
 
-void sample_interpolation_error(const space *s, const double *u, int degree, double weight, double *most)
+void sample_interpolation_error(const space *s, const double *u, int degree, double *most)
 {
     const element *own = &s->basis, lower = element_make(s->dim, degree, false);
     double down[MOST_FUNCTIONS][4 * MOST_WIDTH], up[4 * MOST_WIDTH];
-    interpolation r = {.s = s, .u = u, .weight = weight};
+    interpolation r = {.s = s, .u = u};
     r.most = most;
     for (int m = 0; m < lower.size; m++)
         element_evaluate(own, lower.node[m], down[m]);

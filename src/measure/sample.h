@@ -21,8 +21,8 @@ range sample_range(const space *s, const double *u, int32_t cell);
 /* Interpolates u in another space on the same domain. A node that u's mesh does not hold gets 0. */
 void sample_transfer(const space *from, const double *u, const space *to, double *out);
 
-/* Raises each cell's `most` to `weight` times the largest distance, at its nodes, between u and its
+/* Raises each cell's `most` to the largest distance, at its nodes, between u and its
  * interpolant of a lower degree. That is small only where the mesh resolves u. */
-void sample_interpolation_error(const space *s, const double *u, int degree, double weight, double *most);
+void sample_interpolation_error(const space *s, const double *u, int degree, double *most);
 
 #endif

@@ -61,6 +61,7 @@ typedef struct {
     const state *now;
     nonlinearity terms;
     const double *indicator;
+    double quadrature;
     double frequency; /* of the steps; 0 for a steady solution */
 } making;
 
@@ -75,12 +76,15 @@ static double rounding_in(const disturbances *w, const making *by, int32_t cell)
                           (by->terms.speed + d->p->coefficients.nu / h) / h * range_width(u));
 }
 
-/* The moments of the data are exact, so what the mesh lacks of them matters only by the nonlinear terms. */
+/* The moments of the data are exact but for their quadrature, so what the mesh lacks of them matters only by
+ * the nonlinear terms. */
 static double unresolved_in(const disturbances *w, const making *by, int32_t cell)
 {
     const unresolved *data = w->data;
     const double at_start =
-        w->begun ? 0 : data->initial[cell] * unresolved_exposure(data, cell, by->terms, 0);
+        w->begun ? 0
+                 : data->initial[cell] * unresolved_exposure(data, cell, by->terms, 0) +
+                       by->quadrature * range_abs(sample_range(data->d->s, by->now->u, cell)).hi;
     return by->frequency * at_start + by->terms.reaction * data->driven[cell];
 }
 
@@ -111,6 +115,8 @@ static void add_errors(const disturbances *w, const making *by, disturbance_kind
     const boundary *b = w->data->d->b;
     const space *s = b->s;
     const double *held = kind == SHARED ? w->data->held : w->data->missed;
+    for (int32_t i = 0; by->quadrature > 0 && i < s->dofs; i++)
+        w->load[i] += by->quadrature * fabs(w->data->d->load[i]);
     for (int32_t i = 0; i < b->fixed_count; i++)
         w->load[b->fixed[i].dof] = 0;
     for (int32_t cell = 0; cell < s->m->cells; cell++) {
@@ -156,9 +162,11 @@ static bool advance(disturbances *w, const making *by, disturbance_kind kind)
     return true;
 }
 
-double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, const double *indicator)
+double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, double quadrature,
+                            const double *indicator)
 {
-    const making by = {now, terms, indicator, w->steps ? 1 / (now->t - w->path[SHARED].u.time[0]) : 0};
+    const making by = {now, terms, indicator, quadrature,
+                       w->steps ? 1 / (now->t - w->path[SHARED].u.time[0]) : 0};
     if (indicator)
         stepper_local_error(w->steps, w->local_error);
     const bool ok = advance(w, &by, SHARED) && advance(w, &by, TOTAL);

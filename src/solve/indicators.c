@@ -29,7 +29,7 @@ static double fading(double exposure)
     return exposure * sqrt(exposure);
 }
 
-static bool raise_for_data(const indicators *all, double t, viewpoint view, double *indicator, double *most,
+static bool raise_for_data(const indicators *all, double t, viewpoint view, double *indicator, lack *most,
                            error *err)
 {
     unresolved *data = all->data;
@@ -38,38 +38,19 @@ static bool raise_for_data(const indicators *all, double t, viewpoint view, doub
     unresolved_update(data, t);
     const double *held = view.nodes_only ? data->missed : data->held;
     for (int32_t cell = 0; cell < data->d->s->m->cells; cell++) {
-        double lacking = data->driven[cell] + held[cell];
+        double lacking = data->driven[cell];
         if (data->initial[cell] > 0 && view.rate > 0)
             lacking += data->initial[cell] * fading(unresolved_exposure(data, cell, view.terms, view.rate));
-        indicator[cell] = greater(indicator[cell], lacking);
-        *most = greater(*most, lacking);
+        indicator[cell] = greater(indicator[cell], lacking + held[cell]);
+        *most = (lack){greater(most->in_all, lacking + held[cell]), greater(most->inside, lacking)};
     }
     return true;
 }
 
-bool indicators_gather_data(const indicators *all, double t, viewpoint view, double *most, error *err)
+bool indicators_gather_data(const indicators *all, double t, viewpoint view, lack *most, error *err)
 {
-    *most = 0;
+    *most = (lack){0};
     return raise_for_data(all, t, view, all->gathered, most, err);
-}
-
-bool indicators_gather(indicators *all, const state *now, viewpoint view, error *err)
-{
-    const discretization *d = all->data->d;
-    const double weight = view.rate > 0 ? fading(lesser(1, now->t * (view.rate + view.terms.reaction))) : 1;
-    sample_interpolation_error(d->s, now->u, view.lower, weight, all->gathered);
-    double *layer = NEW(double, d->s->m->cells);
-    const bool ok = layers_on_boundary(d->e, now->t, now->u, layer, err);
-    for (int32_t cell = 0; cell < d->s->m->cells; cell++) {
-        double *own = &all->lingering[cell];
-        if (*own > 0)
-            *own *= exp((all->t - now->t) / unresolved_lifetime(all->data, cell));
-        *own = greater(*own, greater(layer[cell], all->data->driven[cell]));
-        all->gathered[cell] = greater(all->gathered[cell], weight * layer[cell]);
-    }
-    all->t = now->t;
-    memory_free(layer);
-    return ok;
 }
 
 /* Beside a singularity like r^s the error falls only like p^(-2 s), and the last degree gains a fraction 2 s
@@ -80,15 +61,37 @@ static double error_for(double gain, double variation, int p)
     return greater(gain, lesser(variation, gain / variation * p * p * p * gain));
 }
 
+static double error_in(const space *s, const double *u, int32_t cell, double gain)
+{
+    return gain > 0 ? error_for(gain, range_width(sample_range(s, u, cell)), s->basis.degree) : 0;
+}
+
+bool indicators_gather(indicators *all, const state *now, viewpoint view, error *err)
+{
+    const discretization *d = all->data->d;
+    const double weight = view.rate > 0 ? fading(lesser(1, now->t * (view.rate + view.terms.reaction))) : 1;
+    double *gain = NEW(double, d->s->m->cells), *layer = NEW(double, d->s->m->cells);
+    sample_interpolation_error(d->s, now->u, view.lower, gain);
+    const bool ok = layers_on_boundary(d->e, now->t, now->u, layer, err);
+    for (int32_t cell = 0; cell < d->s->m->cells; cell++) {
+        const double left =
+            all->lingering[cell] * exp((all->t - now->t) / unresolved_lifetime(all->data, cell));
+        const double fresh = greater(layer[cell], error_in(d->s, now->u, cell, gain[cell]));
+        all->lingering[cell] = greater(left, greater(fresh, all->data->driven[cell]));
+        all->gathered[cell] = greater(all->gathered[cell], weight * greater(gain[cell], layer[cell]));
+    }
+    all->t = now->t;
+    memory_free(gain);
+    memory_free(layer);
+    return ok;
+}
+
 bool indicators_now(const indicators *all, const state *now, viewpoint view, double *bound, error *err)
 {
     const space *s = all->data->d->s;
-    sample_interpolation_error(s, now->u, view.lower, 1, bound);
-    for (int32_t cell = 0; cell < s->m->cells; cell++) {
-        if (bound[cell] > 0)
-            bound[cell] = error_for(bound[cell], range_width(sample_range(s, now->u, cell)), s->basis.degree);
-        bound[cell] = greater(bound[cell], all->lingering[cell]);
-    }
+    sample_interpolation_error(s, now->u, view.lower, bound);
     layers_inside(s, now->u, bound);
-    return raise_for_data(all, now->t, view, bound, &(double){0}, err);
+    for (int32_t cell = 0; cell < s->m->cells; cell++)
+        bound[cell] = greater(error_in(s, now->u, cell, bound[cell]), all->lingering[cell]);
+    return raise_for_data(all, now->t, view, bound, &(lack){0}, err);
 }

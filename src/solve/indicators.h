@@ -9,7 +9,7 @@
 typedef struct {
     unresolved *data;
     double *gathered;  /* the most that will matter of all times so far; by this the mesh is refined */
-    double *lingering; /* what the data have put into the cell, and has yet to diffuse to the mesh's scale */
+    double *lingering; /* what the cell has lacked, as far as that has yet to diffuse to the mesh's scale */
     double t;          /* of that */
 } indicators;
 
@@ -24,8 +24,12 @@ typedef struct {
     int lower;       /* the degree of the interpolant that u is compared with */
 } viewpoint;
 
+typedef struct {
+    double in_all, inside; /* with the Dirichlet data, and without */
+} lack;
+
 /* Gathers what the cells lack of the data at time t, and sets `most` to the largest of that. */
-bool indicators_gather_data(const indicators *all, double t, viewpoint view, double *most, error *err);
+bool indicators_gather_data(const indicators *all, double t, viewpoint view, lack *most, error *err);
 
 /* Gathers what they lack of u, after each step, as far as that will not have faded when u is wanted. The data
  * of that time must have been gathered. */

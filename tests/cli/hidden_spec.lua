@@ -52,6 +52,22 @@ describe("gbh sample covers", function()
       .. "source = function(_, t) return t ^ -0.5 end", "0.5 1", 2, 1e-8, 0 },
     { "one with a stronger pole", HEAT .. LINE .. INSULATED .. until_(1)
       .. "source = function(_, t) return t ^ -0.9 end", "0.5 1", 10, 1e-4, 3 },
+    { "a flux whose layer is far thinner than the cells", "model = { nu = 1e-12, alpha = 0, beta = 0 }, " .. LINE
+      .. until_(1) .. "boundary = { xmin = { neumann = 1e-6 } }", "0 1", 2 / math.sqrt(math.pi), 1e-2, 0 },
+    { "a kink on a vertex", "model = { nu = 1e-10, alpha = 0, beta = 0 }, " .. LINE .. until_(1) .. INSULATED
+      .. "initial = function(x) return abs(x - 0.5) end", "0.5 1", 2e-5 / math.sqrt(math.pi), 1e-6, 0 },
+    { "a layer that the boundary data have left behind", "model = { nu = 1e-12, alpha = 0, beta = 0 }, " .. LINE
+      .. until_(1) .. "boundary = { xmin = { dirichlet = function(_, t) return sin(pi * t) ^ 2 end } }", "1e-6 1",
+      0.259858805684, 1e-2, 0 },
+    { "a small spike that the flow carries", "model = { nu = 1e-12, alpha = 1, beta = 0 }, " .. until_(0.3)
+      .. "mesh = { dim = 1, n = 4, periodic = 'x' }, "
+      .. "initial = function(x) return 1 + 1e-5 * exp(-((x - 0.2321) / 1e-4) ^ 2) end", "0.532103 0.3", 1.00001, 1e-2, 0 },
+    { "a point beside a cusp of the boundary data", HEAT .. SQUARE .. [[boundary = { all = {
+      dirichlet = function(x, y) return (x * x + y * y) ^ 0.09 * cos(0.18 * atan(y, x)) end } }]], "1e-6 1e-6",
+      2e-12 ^ 0.09 * math.cos(0.045 * math.pi), 4e-2, 0 },
+    { "a patch on a side that is picked with ==", HEAT .. SQUARE .. until_(3) .. [[boundary = { all = {
+      neumann = function(x, y, t) return y == 0 and x > 0.43 and x < 0.431 and t < 0.5 and 2000 or 0 end } }]],
+      "0.5 0.5 3", 1, 0.1, 0 },
     { "a bump that ignites", reacting(1, 0.25) .. until_(200) .. "mesh = { dim = 1, n = 16, box = { 0, 10000 } }, "
       .. "initial = function(x) return exp(-(x - 5040) ^ 2 / 25) end", "4970 200", 0.971774091897, 1e-3, 0 },
     { "one in the plane", reacting(1, 0.25) .. until_(200) .. "mesh = { n = 4, box = { { 0, 2000 }, { 0, 2000 } } }, "

@@ -117,7 +117,7 @@
 
 ---@class CoreRun: userdata a problem with its solver and its state in C; src/bind/handle.h leads to all its methods
 ---@field hidden_start fun(self: CoreRun, scales: {degree: integer}): number
----@field gather_data fun(self: CoreRun, t: number, scales: Scales): number?, Failure?
+---@field gather_data fun(self: CoreRun, t: number, scales: Scales): number[]?, Failure?
 ---@field gathered fun(self: CoreRun): number[]?
 ---@field mark fun(self: CoreRun, bulk: number): string
 ---@field free fun(self: CoreRun)

@@ -34,13 +34,14 @@ local stability = require("gbh.solve.stability")
 ---@field scales Scales
 ---@field lacking number the most that the mesh has lacked of the data
 ---@field roughest number the time of that
+---@field carried number the most of it that the flow may have taken to any other cell
 ---@field sensitive boolean? if disturbed: whether the coefficients have let errors grow
 ---@field steps number as far as they count for the work
 ---@field work number
 ---@field shared number[]? if disturbed: at the points and probes, the errors that all runs may share
 ---@field peak number? if disturbed: the largest error on the way; NaN if that is unknown
 ---@field undetermined boolean whether only the residual is known to be small, and not the error
----@field quadrature_error number relative, in the data, as far as a finer mesh would not lessen it
+---@field quadrature_error number relative, in the data
 ---@field doubtful boolean whether an integral of the data missed its tolerance
 ---@field failure Failure?
 local Trial = {}
@@ -73,6 +74,11 @@ function Trial:visit(solver, t)
   for k, place in ipairs(visit.place) do self.shared[place] = math.abs(shared[k]) end
 end
 
+function Trial:note_quadrature()
+  local work, error = core.quadrature()
+  self.quadrature_work, self.quadrature_error = self.quadrature_work + work, math.max(self.quadrature_error, error)
+end
+
 -- After each step, and for a steady solution.
 function Trial:watch(solver, t)
   local problem, setting, min, max = self.problem, self.setting, solver:range()
@@ -81,19 +87,20 @@ function Trial:watch(solver, t)
   local scales = data.scales(problem, self.request, setting.highest, min, max)
   scales.lower = setting.lower
   local lacking = fail.must(solver:gather_data(t, self.scales and list.copy(scales, { rate = 0 }) or scales))
-  if lacking >= self.lacking then self.lacking, self.roughest = lacking, t end
+  if lacking[1] >= self.lacking then self.lacking, self.roughest = lacking[1], t end
+  if scales.speed > 0 then self.carried = math.max(self.carried, lacking[2]) end
   self.scales = self.scales or scales
   fail.must(solver:gather(scales))
   if self.peak and self.peak < math.huge then
     self.sensitive = self.sensitive or problem.case.time and stability.may_amplify(problem, min, max)
-    local largest = solver:disturb(scales, self.sensitive and setting.lower or nil)
+    self:note_quadrature()
+    local largest = solver:disturb(scales, self.quadrature_error, self.sensitive and setting.lower or nil)
     self.peak = largest <= self.peak and self.peak or largest
   end
 end
 
 function Trial:work_for(steps)
-  local work, error = core.quadrature()
-  self.quadrature_work, self.quadrature_error = self.quadrature_work + work, math.max(self.quadrature_error, error)
+  self:note_quadrature()
   return self.setting.entries * steps + self.quadrature_work / AN_ENTRY
 end
 
@@ -105,7 +112,7 @@ end
 function Trial.new(problem, request, setting)
   local timed, stop = problem.case.time ~= nil, list.last(request.times)
   local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, own = {}, size = 0,
-    shown = 0, lacking = 0, quadrature_work = 0, quadrature_error = 0, roughest = stop,
+    shown = 0, lacking = 0, carried = 0, quadrature_work = 0, quadrature_error = 0, roughest = stop,
     shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
   local start = setting.start
   start = not timed and start and start.worst <= RESOLVED * start.size and start.solution or nil

@@ -121,9 +121,8 @@ function uncertainty.bounds(request, trial, distances, check)
     if not request.initial[i] then
       bound = everywhere
       for _, distance in ipairs(witnesses) do bound = math.max(bound, distance.at[i]) end
-      bound = SAFETY * math.max(factor * bound, trial.own[i])
+      bound = SAFETY * math.max(factor * bound, trial.own[i], trial.carried)
       bound = shared and bound + math.max(shared.at[i], shared.probed) or math.max(bound, check and check.at_worst or 0)
-      bound = bound + trial.quadrature_error * trial.size
     end
     bounds[i], most = bound, math.max(most, bound)
   end

@@ -37,7 +37,7 @@ local SHORTFALLS = {
   amplified = "the equation amplifies rounding errors, as it does near an unstable state or a threshold",
   timing = "a time lies on a jump of the data, or their pulses are too short or too many to resolve",
   unsettled = "the values do not settle",
-  doubtful_data = "the quadrature of the data missed its tolerance, which the uncertainty may not cover",
+  doubtful_data = "the quadrature of the data missed its tolerance, and the uncertainty has only an estimate of its error",
 }
 
 ---@param kind Shortfall
