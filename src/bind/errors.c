@@ -1,6 +1,4 @@
 /* The methods of a run that say where its mesh is too coarse, and what becomes of its errors. */
-#include <string.h>
-
 #include "base/memory.h"
 #include "base/phase.h"
 #include "bind/handle.h"
@@ -64,24 +62,16 @@ static int gather_at(lua_State *L)
 {
     const run *r = bind_to_run(L, 1);
     const indicators *all = indicators_of(L, 3);
-    const int32_t cells = r->d->s->m->cells;
-    const size_t bytes = (size_t)cells * sizeof(double);
-    double *bound = memset(lua_newuserdatauv(L, bytes, 0), 0, bytes);
-    error err;
-    if (!indicators_now(all, &r->now, read_view(L, 3), bound, &err))
-        return bind_failure(L, &err);
     const int count = (int)luaL_len(L, 2);
-    lua_createtable(L, count, 0);
-    for (int i = 1; i <= count; i++) {
-        lua_geti(L, 2, i);
-        const lua_Integer cell = lua_tointeger(L, -1) - 1;
-        const bool inside = cell >= 0 && cell < cells;
-        if (inside)
-            all->gathered[cell] = greater(all->gathered[cell], bound[cell]);
-        lua_pop(L, 1);
-        lua_pushnumber(L, inside ? bound[cell] : INFINITY);
-        lua_seti(L, -2, i);
-    }
+    int32_t *cells = lua_newuserdatauv(L, (size_t)count * sizeof *cells, 0);
+    double *most = lua_newuserdatauv(L, (size_t)count * sizeof *most, 0);
+    bind_list(L, 2, count, most);
+    for (int i = 0; i < count; i++)
+        cells[i] = (int32_t)most[i] - 1;
+    error err;
+    if (!indicators_at(all, &r->now, read_view(L, 3), count, cells, most, &err))
+        return bind_failure(L, &err);
+    bind_push_list(L, count, most);
     return 1;
 }
 

@@ -129,6 +129,30 @@ static void add_errors(const disturbances *w, const making *by, disturbance_kind
     }
 }
 
+/* g''(u) w^2 / 2, by a central difference of the slope. */
+static double second_order(const model *m, double u, double w)
+{
+    const pack at = {u + w, u - w};
+    const pack slope = model_reaction(m, at, model_power(m, model_exponent(m), at)).slope;
+    return (slope[1] - slope[0]) * w / 4;
+}
+
+/* Near a fold the linearization is neutral, and the next term decides whether u passes. It is added to the
+ * past, for the sign of w that it makes grow, and as far as its effects on w do not cancel. For a front that
+ * shifts they do. */
+static void add_second_order(const disturbances *w, const trajectory *path, const making *by, double rate)
+{
+    const discretization *d = w->data->d;
+    const double *last = path->u.difference[0];
+    double net = 0, gross = DBL_MIN;
+    for (int32_t i = 0; i < d->s->dofs; i++) {
+        w->w[i] = second_order(&d->p->coefficients, by->now->u[i], last[i]);
+        net += w->w[i] * last[i];
+        gross += fabs(w->w[i] * last[i]);
+    }
+    vector_combine(d->s->dofs, path->past, 1, path->past, net / gross / rate, w->w);
+}
+
 /* Sets the load to the past's part of a step's equation, and returns the coefficient of its mass term. */
 static double pose(const disturbances *w, trajectory *path, const making *by, gating_update *z)
 {
@@ -138,6 +162,8 @@ static double pose(const disturbances *w, trajectory *path, const making *by, ga
     for (int32_t i = 0; w->z && i < d->s->dofs; i++)
         path->past_v[i] += DBL_EPSILON * fabs(by->now->v[i]);
     *z = w->z ? trajectory_eliminate_v(path, d->p, &past.c.mass) : (gating_update){0};
+    if (by->indicator && path == &w->path[TOTAL])
+        add_second_order(w, path, by, past.c.mass);
     equation_assemble(&past, path->past, w->load, false);
     return past.c.mass;
 }

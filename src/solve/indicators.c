@@ -86,12 +86,45 @@ bool indicators_gather(indicators *all, const state *now, viewpoint view, error 
     return ok;
 }
 
-bool indicators_now(const indicators *all, const state *now, viewpoint view, double *bound, error *err)
+/* The most of any cell that touches each of the listed ones, since a point may lie close to a far larger
+ * neighbour. All of those are gathered. */
+static void spread(const indicators *all, const double *bound, int32_t count, const int32_t *cells,
+                   double *most)
 {
     const space *s = all->data->d->s;
-    sample_interpolation_error(s, now->u, view.lower, bound);
+    const int32_t *vertex = s->m->vertex, corners = s->m->cells * s->corners;
+    double *around = NEW(double, s->m->vertices);
+    bool *asked = NEW(bool, s->m->vertices);
+    for (int32_t corner = 0; corner < corners; corner++)
+        around[vertex[corner]] = greater(around[vertex[corner]], bound[corner / s->corners]);
+    for (int32_t i = 0; i < count; i++) {
+        most[i] = cells[i] < 0 ? INFINITY : 0;
+        for (int k = 0; k < s->corners && cells[i] >= 0; k++) {
+            asked[vertex[cells[i] * s->corners + k]] = true;
+            most[i] = greater(most[i], around[vertex[cells[i] * s->corners + k]]);
+        }
+    }
+    for (int32_t corner = 0; corner < corners; corner++)
+        if (asked[vertex[corner]])
+            all->gathered[corner / s->corners] =
+                greater(all->gathered[corner / s->corners], bound[corner / s->corners]);
+    memory_free(around);
+    memory_free(asked);
+}
+
+bool indicators_at(const indicators *all, const state *now, viewpoint view, int32_t count,
+                   const int32_t *cells, double *most, error *err)
+{
+    const space *s = all->data->d->s;
+    double *bound = NEW(double, s->m->cells);
     layers_inside(s, now->u, bound);
     for (int32_t cell = 0; cell < s->m->cells; cell++)
+        all->gathered[cell] = greater(all->gathered[cell], bound[cell]);
+    sample_interpolation_error(s, now->u, view.lower, bound);
+    for (int32_t cell = 0; cell < s->m->cells; cell++)
         bound[cell] = greater(error_in(s, now->u, cell, bound[cell]), all->lingering[cell]);
-    return raise_for_data(all, now->t, view, bound, &(lack){0}, err);
+    const bool ok = raise_for_data(all, now->t, view, bound, &(lack){0}, err);
+    spread(all, bound, count, cells, most);
+    memory_free(bound);
+    return ok;
 }

@@ -35,7 +35,9 @@ bool indicators_gather_data(const indicators *all, double t, viewpoint view, lac
  * of that time must have been gathered. */
 bool indicators_gather(indicators *all, const state *now, viewpoint view, error *err);
 
-/* Sets `bound` to how far u may be off in each cell at the present time, for what that cell lacks. */
-bool indicators_now(const indicators *all, const state *now, viewpoint view, double *bound, error *err);
+/* Sets most[i] to how far u may now be off in cells[i], for what the mesh lacks there, and gathers that too.
+ * A cell of -1 stands for a point outside the mesh. */
+bool indicators_at(const indicators *all, const state *now, viewpoint view, int32_t count,
+                   const int32_t *cells, double *most, error *err);
 
 #endif

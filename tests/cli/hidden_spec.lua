@@ -73,8 +73,13 @@ describe("gbh sample covers", function()
     { "one in the plane", reacting(1, 0.25) .. until_(200) .. "mesh = { n = 4, box = { { 0, 2000 }, { 0, 2000 } } }, "
       .. "initial = function(x, y) return exp(-((x - 1030) ^ 2 + (y - 1140) ^ 2) / 64) end", "990 1140 200",
       0.999999998028, 1e-3, 0 },
+    { "a slow passage past a fold", reacting(1, 0) .. LINE .. until_(2 * math.pi * 1e9)
+      .. "initial = -1, source = 1e-18", "0.5 6.28e9", 1, 1e-2, 3 },
     { "a growing oscillation", reacting(1, 0.5) .. LINE .. until_(220) .. "initial = 0.5 + 1e-12, source = 512, "
       .. "gating = { epsilon = 25, rho = 2 ^ -10, initial = 512 }", "0.5 220", 0.559478676, 1e-3, 3 },
+    { "a ripple below the tolerance of the steps", "model = { nu = 1e-9, alpha = 1, beta = 0 }, " .. until_(30)
+      .. "mesh = { dim = 1, n = 4, periodic = 'x' }, initial = function(x) return 1 + 1e-6 * sin(2 * pi * x) end",
+      "0.25 30", 1 + 1e-6, 1e-3, 0 },
     { "a tiny seed", reacting(1, -1) .. LINE .. until_(368) .. "initial = 1e-160", "0.5 368", 0.551571520004, 1e-3, 0 },
     { "a value before a blow-up", reacting(-1, -1) .. LINE .. until_(0.1438) .. "initial = 2", "0.5 0.1438",
       110.385036888, 1e-3, 0 },

@@ -111,8 +111,9 @@ function Search:aim_lower(accuracy)
   self.aim = math.min(math.max(math.min(self.most, best.size), accuracy) / FALL, self.aim / (untouched and FALL or 1))
   local threshold = math.max(NOISE * best.size, math.min(self.aim, best.worst / FALL))
   local step_error = math.min(self.aim, math.max(threshold, accuracy / FALL))
+  local summed = select(2, list.extent(best.of_steps)) -- it is in proportion to the tolerance
   self:tighten(math.min(best.size > 0 and step_error / best.size or LOOSEST,
-    self.tolerance / (best.worst < accuracy and FALL or 1)))
+    self.tolerance / (best.worst < accuracy and FALL or 1), self.tolerance * math.max(1 / FALL, accuracy / 2 / summed)))
   self.ample = best.worst < accuracy / FALL ^ 2
   return threshold
 end
@@ -195,12 +196,13 @@ function Search:is_amplified(accuracy)
     and check.shared.most > math.max(accuracy, list.last(self.distances).most)
 end
 
--- Whether rounds that work at the level of rounding have stopped gaining.
-function Search:stalls()
-  local best = self.best
+-- Whether rounds have stopped gaining that work at the level of rounding, or below the errors that all of them share.
+function Search:stalls(accuracy)
+  local best, shared = self.best, self.check and self.check.shared
   local made = math.max(best.worst, self.problem.case.time and best.setting.tolerance * best.size or 0)
-  self.idle = math.min(self.most, made) <= NEAR_ROUNDING * best.size and self.most >= self.least / 2 and self.idle + 1
-    or 0
+  local fine = math.min(self.most, made) <= NEAR_ROUNDING * best.size
+    or shared and made < accuracy and shared.most > math.max(accuracy, list.last(self.distances).most)
+  self.idle = fine and self.most >= self.least / 2 and self.idle + 1 or 0
   self.least = math.min(self.least, self.most)
   return self.idle == MOST_IDLE or self.distances[2] and uncertainty.is_rounding(list.last(self.distances), best)
     and self.most < NEAR_ROUNDING * best.size
@@ -214,7 +216,7 @@ function Search:round()
   local accuracy = math.min(self.wanted(self:values()), uncertainty.loosest(self.problem))
   if self:settles(accuracy) then return true end
   if self:is_amplified(accuracy) then return "amplified" end
-  if self:stalls() then return "rounding" end
+  if self:stalls(accuracy) then return "rounding" end
   local threshold = self:aim_lower(accuracy)
   local why
   if self:keeps_mesh() then why = self:obstacle(self.mesh, trial.steps) else why = self:advance(trial, threshold) end
@@ -259,8 +261,8 @@ function converge.at(problem, points, accuracy, work)
   end
   if not self.check then self:verify() end
   local best <close> = self.best
-  local u = self:values()
-  shortfall = self.most > self.wanted(u) and (shortfall == "rounding" and self.check.amplified and "amplified"
+  local u, amplified = self:values(), self.check.amplified or self.check.at_worst
+  shortfall = self.most > self.wanted(u) and (shortfall == "rounding" and amplified and "amplified"
     or shortfall or "unsettled") or best.doubtful and "doubtful_data" or nil
   timing.add(problem, self.request, best.solution.solver, self.bounds)
   local most = select(2, list.extent(self.bounds))

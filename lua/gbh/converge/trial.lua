@@ -27,6 +27,7 @@ local stability = require("gbh.solve.stability")
 ---@field run Run
 ---@field u number[] at the request's points and probes
 ---@field own number[] for each of the points, how far u may be off for what its cell lacks
+---@field of_steps number[] for each, the sum of the local errors until its time
 ---@field indicators number[]? by cell, the most that it has lacked of u or of the data; nil if there never was a u
 ---@field worst number? the largest of them
 ---@field size number the largest |u| of the run
@@ -54,21 +55,24 @@ local RESOLVED = 0.02 -- of u: a mesh with no rougher cell has the solution's sh
 local function restated(problem, request, setting)
   local time, stop = problem.case.time, list.last(request.times)
   return problems.restated(problem, time and { tolerance = setting.tolerance, scheme = schemes.controlled, stop = stop,
-    slack = setting.slack, snapshots = list.filter(time.snapshots, function(t) return t > 0 and t < stop end) })
+    slack = setting.slack, ringing = stability.ringing(problem),
+    snapshots = list.filter(time.snapshots, function(t) return t > 0 and t < stop end) })
 end
 
 function Trial:__close()
   self.solution:__close()
 end
 
-function Trial:visit(solver, t)
+function Trial:visit(solver, t, of_steps)
   local visit = self.request.visits[t]
   local u, cell = solver:values(table.unpack(visit))
   local min, max = solver:range()
   self.shown = math.max(self.shown, -min, max)
   local asked = list.map(cell, function(own, k) return visit.place[k] <= self.request.count and own or nil end)
   local own = fail.must(solver:gather_at(asked, list.copy(self.scales, { rate = t > 0 and 1 / t or 0 })))
-  for k, place in ipairs(visit.place) do self.u[place], self.own[place] = u[k], own[k] end
+  for k, place in ipairs(visit.place) do
+    self.u[place], self.own[place], self.of_steps[place] = u[k], own[k], of_steps
+  end
   if not (self.peak and self.peak < math.huge) then return end
   local shared = solver:shared_errors(table.unpack(visit))
   for k, place in ipairs(visit.place) do self.shared[place] = math.abs(shared[k]) end
@@ -111,8 +115,8 @@ end
 ---@return Trial
 function Trial.new(problem, request, setting)
   local timed, stop = problem.case.time ~= nil, list.last(request.times)
-  local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, own = {}, size = 0,
-    shown = 0, lacking = 0, carried = 0, quadrature_work = 0, quadrature_error = 0, roughest = stop,
+  local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, own = {},
+    of_steps = {}, size = 0, shown = 0, lacking = 0, carried = 0, quadrature_work = 0, quadrature_error = 0, roughest = stop,
     shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
   local start = setting.start
   start = not timed and start and start.worst <= RESOLVED * start.size and start.solution or nil
@@ -122,7 +126,7 @@ function Trial.new(problem, request, setting)
     start = start, times = request.times, most_steps = not setting.start and setting.work / setting.entries or nil,
     exhausted = function(steps) return self:work_for(steps) >= setting.work end,
     without_errors = timed or start ~= nil, -- they only tell a steady run whether to look for another solution
-    visit = function(solver, t) self:visit(solver, t) end,
+    visit = function(...) self:visit(...) end,
     progress = function(done, solver, t)
       self:watch(solver, t)
       setting.progress(done)
@@ -132,7 +136,7 @@ function Trial.new(problem, request, setting)
   self.run, self.failure = self.solution.run, self.solution.failure
   if not (timed or self.failure) then
     self:watch(solver, 0)
-    self:visit(solver, 0)
+    self:visit(solver, 0, 0)
   end
   self.indicators, self.doubtful = solver:gathered(), solver:describe().doubtful
   self.worst = self.indicators and select(2, list.extent(self.indicators))

@@ -121,7 +121,7 @@ function uncertainty.bounds(request, trial, distances, check)
     if not request.initial[i] then
       bound = everywhere
       for _, distance in ipairs(witnesses) do bound = math.max(bound, distance.at[i]) end
-      bound = SAFETY * math.max(factor * bound, trial.own[i], trial.carried)
+      bound = math.max(SAFETY * math.max(factor * bound, trial.own[i], trial.carried), trial.of_steps[i])
       bound = shared and bound + math.max(shared.at[i], shared.probed) or math.max(bound, check and check.at_worst or 0)
     end
     bounds[i], most = bound, math.max(most, bound)

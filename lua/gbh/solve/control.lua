@@ -64,6 +64,8 @@ end
 ---@field in_jump boolean whether the steps since the last sound one were all forced
 ---@field known {rate: number, bound: number, t: number, lasts: integer, until_step: integer}? the rate of growth
 ---@field steps integer
+---@field accumulated number the sum of their local errors
+---@field ringing number the frequency of an oscillation that they must follow, however small; or 0
 ---@field before_pulse (fun(t: number, step: number): number)? if the data depend on t
 ---@field may_miss boolean? whether they have too many pulses to find
 ---@field rejected integer
@@ -132,7 +134,7 @@ end
 -- it. So the steps keep to their tolerance on it as if it were as large as u. While it is all that moves, an inexact
 -- solve would lose it in the rounding of the residual.
 function Control:allow_for_growth(trial)
-  local modulus = trial.size > 0 and trial.errors[1] and self:growth(trial) or 0
+  local modulus = trial.size > 0 and trial.errors[1] and math.max(self.ringing, self:growth(trial)) or 0
   self.exact = modulus > 0
     and trial.errors[1] < math.sqrt(self.tolerance) * trial.size * mode_error(modulus, trial.t - self.t, 1)
   for q, error in ipairs(modulus > 0 and trial.errors or {}) do
@@ -194,11 +196,18 @@ function Control:try(t)
   return trial
 end
 
+-- Errors fade no faster than the coefficients guarantee. Those of forced steps are a matter of where a jump is put.
+function Control:add_error(trial, forced)
+  local decay = self.problem.case.gating and 0 or math.min(0, stability.bound(self.problem, trial.min, trial.max))
+  self.accumulated = self.accumulated * math.exp(decay * (trial.t - self.t)) + (forced and 0 or trial.error)
+end
+
 -- The first step is as short as can be, and is forced: it takes up the jump from a start that does not meet the
 -- boundary data. The history begins afresh after it, and after any other jump.
 function Control:accept(trial, forced)
   local afresh = forced and not self.in_jump
   self.in_jump = forced or self.in_jump and not trial.errors[1]
+  self:add_error(trial, forced)
   self.growing, self.taken = trial.size > self.size and self.t > 0, trial.t - self.t
   self.t, self.size, self.v_size, self.min, self.max = trial.t, trial.size, trial.v_size, trial.min, trial.max
   if afresh then self.order, self.unchanged = 1, 0 else self:choose(trial.errors, trial.aim) end
@@ -250,10 +259,11 @@ function control.new(solver, problem, landings, goal)
   local domain, facts = problem.domain, solver:describe()
   local self = setmetatable({
     solver = solver, problem = problem, goal = goal, tolerance = time.tolerance, aim = aim_for(time.tolerance),
-    landings = landings, next = 1, t = 0, order = 1, wanted = 0, taken = 0, slack = time.slack or 1, unchanged = 0,
+    landings = landings, next = 1, t = 0, order = 1, wanted = 0, taken = 0, slack = time.slack or 1,
+    ringing = time.ringing or 0, unchanged = 0,
     min = min, max = max, size = math.max(-min, max), v_size = v, drive = 0,
     width = domain.info.measure ^ (1 / domain.dim), nodes = facts.dofs ^ (1 / domain.dim),
-    steps = 0, in_jump = false, rejected = 0,
+    steps = 0, accumulated = 0, in_jump = false, rejected = 0,
   }, Control)
   -- The steps would follow a solution that changes as fast as the run passes, whether or not the estimate sees one.
   self.longest = time.stop * (self.slack * self.aim) ^ (1 / (HIGHEST + 1))

@@ -89,7 +89,7 @@ local function runs_away(m, solver, step)
   return step > model.time_to_blow_up(m, math.max(-min, max))
 end
 
-local function show(solver, event, step, job, run, watch)
+local function show(solver, stepper, event, step, job, run, watch)
   local f = (event.frame or event.snapshot) and solver:figures()
   local function state()
     return { t = event.t, integral = f.integral, l2_norm = f.l2_norm, v_integral = f.v_integral, min = f.min,
@@ -102,7 +102,7 @@ local function show(solver, event, step, job, run, watch)
   end
   if event.snapshot then table.insert(run.snapshots, state()) end
   if event.marked then watch.mark(event.t, event.snapshot and list.last(run.snapshots) or nil) end
-  if event.visit then job.visit(solver, event.t) end
+  if event.visit then job.visit(solver, event.t, stepper.accumulated) end
 end
 
 ---@class March a run on its way through time
@@ -151,7 +151,7 @@ function March:follow(events)
       end
     end
     self.solver:look(event.t, math.max(self.stepper.order, 2))
-    show(self.solver, event, self.taken, self.job, self.run, self.watch)
+    show(self.solver, self.stepper, event, self.taken, self.job, self.run, self.watch)
   end
   return true
 end

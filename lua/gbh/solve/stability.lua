@@ -76,9 +76,18 @@ end
 ---@param problem Problem
 ---@param min number of u
 ---@param max number
----@return boolean may whether the coefficients allow a disturbance to grow
+---@return boolean may whether the coefficients allow a disturbance to grow, there or among the equilibria
 function stability.may_amplify(problem, min, max)
-  return stability.modulus(problem, stability.bound(problem, min, max)) > 0
+  local _, largest = model.equilibria(problem.case.model)
+  return stability.modulus(problem, stability.bound(problem, math.min(min, -largest), math.max(max, largest))) > 0
+end
+
+---With gating u can oscillate. Long steps damp that too much, which matters if it can grow again later.
+---@param problem Problem
+---@return number frequency the highest, in that case; else 0
+function stability.ringing(problem)
+  local gating = problem.case.gating
+  return gating and gating.epsilon > 0 and stability.may_amplify(problem, 0, 0) and math.sqrt(gating.epsilon) or 0
 end
 
 ---The step below which a step's equation has one root: its mass term then outweighs any growth. If the reaction's
