@@ -30,9 +30,9 @@ struct stepper {
 stepper *stepper_alloc(discretization *d, solver *s, state *now, int depth)
 {
     stepper *st = NEW(stepper, 1);
-    *st =
-        (stepper){d, s, now,
-                  trajectory_alloc(d->s->dofs, d->p->gating, depth > PREDICTING ? depth : PREDICTING, depth)};
+    *st = (stepper){
+        d, s, now,
+        .old = trajectory_alloc(d->s->dofs, d->p->gating, depth > PREDICTING ? depth : PREDICTING, depth)};
     stepper_accept(st, true);
     return st;
 }

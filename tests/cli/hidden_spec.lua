@@ -61,7 +61,8 @@ describe("gbh sample covers", function()
       0.259858805684, 1e-2, 0 },
     { "a small spike that the flow carries", "model = { nu = 1e-12, alpha = 1, beta = 0 }, " .. until_(0.3)
       .. "mesh = { dim = 1, n = 4, periodic = 'x' }, "
-      .. "initial = function(x) return 1 + 1e-5 * exp(-((x - 0.2321) / 1e-4) ^ 2) end", "0.532103 0.3", 1.00001, 1e-2, 0 },
+      .. "initial = function(x) return 1 + 1e-5 * exp(-((x - 0.2321) / 1e-4) ^ 2) end",
+      "0.532103 0.3", 1.00001, 1e-2, 0 },
     { "a point beside a cusp of the boundary data", HEAT .. SQUARE .. [[boundary = { all = {
       dirichlet = function(x, y) return (x * x + y * y) ^ 0.09 * cos(0.18 * atan(y, x)) end } }]], "1e-6 1e-6",
       2e-12 ^ 0.09 * math.cos(0.045 * math.pi), 4e-2, 0 },

@@ -116,8 +116,8 @@ end
 function Trial.new(problem, request, setting)
   local timed, stop = problem.case.time ~= nil, list.last(request.times)
   local self = setmetatable({ problem = problem, request = request, setting = setting, u = {}, own = {},
-    of_steps = {}, size = 0, shown = 0, lacking = 0, carried = 0, quadrature_work = 0, quadrature_error = 0, roughest = stop,
-    shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
+    of_steps = {}, size = 0, shown = 0, lacking = 0, carried = 0, quadrature_work = 0, quadrature_error = 0,
+    roughest = stop, shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
   local start = setting.start
   start = not timed and start and start.worst <= RESOLVED * start.size and start.solution or nil
   core.quadrature()

@@ -34,10 +34,11 @@ local SHORTFALLS = {
   out_of_memory = "a finer mesh would not fit in memory",
   solver_fails = "the solver fails on finer meshes",
   rounding = "rounding allows no more",
-  amplified = "the equation amplifies errors too much, rounding among them, as it does near an unstable state or a threshold",
+  amplified = "the equation amplifies errors too much, rounding among them, as it does near an unstable state "
+    .. "or a threshold",
   timing = "a time lies on a jump of the data, or their pulses are too short or too many to resolve",
   unsettled = "the values do not settle",
-  doubtful_data = "the quadrature of the data missed its tolerance, and the uncertainty has only an estimate of its error",
+  doubtful_data = "the quadrature of the data missed its tolerance, and its error is only estimated",
 }
 
 ---@param kind Shortfall
