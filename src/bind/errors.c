@@ -46,13 +46,14 @@ static int gather_data(lua_State *L)
     return 1;
 }
 
-/* run:gather(table) */
+/* run:gather(table) -> the most that a cell lacks of what flows in from the boundary */
 static int gather(lua_State *L)
 {
+    double carried;
     error err;
-    if (!indicators_gather(indicators_of(L, 2), &bind_to_run(L, 1)->now, read_view(L, 2), &err))
+    if (!indicators_gather(indicators_of(L, 2), &bind_to_run(L, 1)->now, read_view(L, 2), &carried, &err))
         return bind_failure(L, &err);
-    lua_pushboolean(L, true);
+    lua_pushnumber(L, carried);
     return 1;
 }
 
@@ -86,22 +87,22 @@ static int gathered(lua_State *L)
     return 1;
 }
 
-/* run:disturb({ reaction, speed, largest }, quadrature [, degree]) -> the largest disturbance, after the step
- * that has been accepted, or for the steady solution. With the degree to compare u with, truncation errors
- * count. The data must have been gathered. */
+/* run:disturb({ reaction, speed, largest, quadrature, impulse } [, degree]) -> the largest disturbance, after
+ * the step that has been accepted, or for the steady solution. With the degree to compare u with, truncation
+ * errors count. The data must have been gathered. */
 static int disturb(lua_State *L)
 {
     run *r = bind_to_run(L, 1);
     const nonlinearity terms = read_terms(L, 2);
-    const int degree = (int)luaL_optinteger(L, 4, 0);
+    const int degree = (int)luaL_optinteger(L, 3, 0);
+    const data_errors made = {bind_number(L, 2, "quadrature", 0), bind_number(L, 2, "impulse", 0)};
     luaL_argcheck(L, r->lacking && (r->steps || degree == 0), 1, "no data gathered, or no steps taken");
     if (!r->disturbed)
         r->disturbed = disturbances_alloc(r->lacking->data, r->s, r->steps);
     double *indicator = degree > 0 ? NEW(double, r->d->s->m->cells) : NULL;
     if (indicator)
         sample_interpolation_error(r->d->s, r->now.u, degree, indicator);
-    const double largest =
-        disturbances_advance(r->disturbed, &r->now, terms, luaL_checknumber(L, 3), indicator);
+    const double largest = disturbances_advance(r->disturbed, &r->now, terms, made, indicator);
     memory_free(indicator);
     phase_enter(PHASE_OTHER);
     lua_pushnumber(L, largest);

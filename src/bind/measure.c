@@ -132,6 +132,13 @@ static int peclet(lua_State *L)
     return 1;
 }
 
+static int compression(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1);
+    lua_pushnumber(L, norms_compression(r->d->e, r->now.u));
+    return 1;
+}
+
 /* run:nodal_error() -> the order of magnitude of the discretization error, relative to u */
 static int nodal_error(lua_State *L)
 {
@@ -147,6 +154,6 @@ static int threshold(lua_State *L)
 }
 
 const luaL_Reg measure_methods[] = {
-    {"figures", describe},        {"errors", errors},       {"difference", difference},
-    {"range", extremes},          {"growth", growth},       {"peclet", peclet},
-    {"nodal_error", nodal_error}, {"threshold", threshold}, {NULL, NULL}};
+    {"figures", describe},    {"errors", errors}, {"difference", difference},   {"range", extremes},
+    {"growth", growth},       {"peclet", peclet}, {"compression", compression}, {"nodal_error", nodal_error},
+    {"threshold", threshold}, {NULL, NULL}};

@@ -184,3 +184,27 @@ double norms_peclet(const equation *e, const double *u)
     }
     return worst / (2 * m->nu * s->basis.degree);
 }
+
+KERNEL double compression_of(int dim, const equation *e, const double *u)
+{
+    const model *m = &e->c.m;
+    double most = 0;
+    for (int32_t first = 0; first < e->s->m->cells; first += LANES) {
+        pack local[MOST_FUNCTIONS], jet[4], b[4];
+        space_gather(e->s->basis.size, e->s, u, first, local);
+        equation_drift(dim, e, &e->s->shapes[first / LANES], b);
+        for (int q = 0; q < e->gradients.r.count; q++) {
+            tabulation_jet(dim, &e->gradients, q, local, jet);
+            const pack divergence =
+                model_speed(m, model_power(m, model_exponent(m), jet[0])).slope * jet_along(dim, jet, b);
+            LANES_OF (l)
+                most = greater(most, -divergence[l]);
+        }
+    }
+    return most;
+}
+
+double norms_compression(const equation *e, const double *u)
+{
+    return WITH_DIM(e->s->dim, compression_of, e, u);
+}

@@ -61,7 +61,7 @@ typedef struct {
     const state *now;
     nonlinearity terms;
     const double *indicator;
-    double quadrature;
+    data_errors made;
     double frequency; /* of the steps; 0 for a steady solution */
 } making;
 
@@ -84,8 +84,8 @@ static double unresolved_in(const disturbances *w, const making *by, int32_t cel
     const double at_start =
         w->begun ? 0
                  : data->initial[cell] * unresolved_exposure(data, cell, by->terms, 0) +
-                       by->quadrature * range_abs(sample_range(data->d->s, by->now->u, cell)).hi;
-    return by->frequency * at_start + by->terms.reaction * data->driven[cell];
+                       by->made.quadrature * range_abs(sample_range(data->d->s, by->now->u, cell)).hi;
+    return by->frequency * (at_start + by->made.impulse) + by->terms.reaction * data->driven[cell];
 }
 
 /* By Galerkin orthogonality the nonlinear terms act on the product of the interpolation errors of u and of
@@ -115,8 +115,8 @@ static void add_errors(const disturbances *w, const making *by, disturbance_kind
     const boundary *b = w->data->d->b;
     const space *s = b->s;
     const double *held = kind == SHARED ? w->data->held : w->data->missed;
-    for (int32_t i = 0; by->quadrature > 0 && i < s->dofs; i++)
-        w->load[i] += by->quadrature * fabs(w->data->d->load[i]);
+    for (int32_t i = 0; by->made.quadrature > 0 && i < s->dofs; i++)
+        w->load[i] += by->made.quadrature * fabs(w->data->d->load[i]);
     for (int32_t i = 0; i < b->fixed_count; i++)
         w->load[b->fixed[i].dof] = 0;
     for (int32_t cell = 0; cell < s->m->cells; cell++) {
@@ -188,11 +188,10 @@ static bool advance(disturbances *w, const making *by, disturbance_kind kind)
     return true;
 }
 
-double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, double quadrature,
+double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, data_errors made,
                             const double *indicator)
 {
-    const making by = {now, terms, indicator, quadrature,
-                       w->steps ? 1 / (now->t - w->path[SHARED].u.time[0]) : 0};
+    const making by = {now, terms, indicator, made, w->steps ? 1 / (now->t - w->path[SHARED].u.time[0]) : 0};
     if (indicator)
         stepper_local_error(w->steps, w->local_error);
     const bool ok = advance(w, &by, SHARED) && advance(w, &by, TOTAL);

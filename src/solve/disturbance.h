@@ -21,12 +21,16 @@ typedef struct disturbances disturbances;
 disturbances *disturbances_alloc(const unresolved *data, solver *s, const stepper *steps);
 void disturbances_free(disturbances *w);
 
-/* Takes the step that has just been accepted, or solves the steady equation. `quadrature` is the relative
- * error of the data's integrals. `indicator` has the interpolation error of each cell, or is NULL to leave
- * out of TOTAL all that cannot change the solution's course. Returns the largest |w| of TOTAL, or NaN if a
- * solve fails. Where u is beyond the reaction's equilibria, w counts relative to it. Overwrites the
- * equation's matrix. */
-double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, double quadrature,
+typedef struct {
+    double quadrature; /* the relative error of the data's integrals */
+    double impulse;    /* how much u may have missed of the data within this step, anywhere */
+} data_errors;
+
+/* Takes the step that has just been accepted, or solves the steady equation. `indicator` has the
+ * interpolation error of each cell, or is NULL to leave out of TOTAL all that cannot change the solution's
+ * course. Returns the largest |w| of TOTAL, or NaN if a solve fails. Where u is beyond the reaction's
+ * equilibria, w counts relative to it. Overwrites the equation's matrix. */
+double disturbances_advance(disturbances *w, const state *now, nonlinearity terms, data_errors made,
                             const double *indicator);
 
 /* The amplitude of SHARED at a time within the last step, by unknown. The next call overwrites it. */

@@ -66,7 +66,23 @@ static double error_in(const space *s, const double *u, int32_t cell, double gai
     return gain > 0 ? error_for(gain, range_width(sample_range(s, u, cell)), s->basis.degree) : 0;
 }
 
-bool indicators_gather(indicators *all, const state *now, viewpoint view, error *err)
+/* What a cell on the boundary lacks does not fade there, if the flow takes it away first. */
+static double gather_inflow(const indicators *all, const double *u, viewpoint view, const double *gain)
+{
+    const space *s = all->data->d->s;
+    double most = 0;
+    for (int32_t facet = 0; view.rate > 0 && facet < s->m->boundary_facets; facet++) {
+        const int32_t cell = s->m->boundary[facet] / s->corners;
+        if (unresolved_exposure(all->data, cell, (nonlinearity){.speed = view.terms.speed}, 0) < 1)
+            continue;
+        const double own = error_in(s, u, cell, gain[cell]);
+        all->gathered[cell] = greater(all->gathered[cell], own);
+        most = greater(most, own);
+    }
+    return most;
+}
+
+bool indicators_gather(indicators *all, const state *now, viewpoint view, double *carried, error *err)
 {
     const discretization *d = all->data->d;
     const double weight = view.rate > 0 ? fading(lesser(1, now->t * (view.rate + view.terms.reaction))) : 1;
@@ -80,6 +96,7 @@ bool indicators_gather(indicators *all, const state *now, viewpoint view, error 
         all->lingering[cell] = greater(left, greater(fresh, all->data->driven[cell]));
         all->gathered[cell] = greater(all->gathered[cell], weight * greater(gain[cell], layer[cell]));
     }
+    *carried = gather_inflow(all, now->u, view, gain);
     all->t = now->t;
     memory_free(gain);
     memory_free(layer);

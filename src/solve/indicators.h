@@ -32,8 +32,9 @@ typedef struct {
 bool indicators_gather_data(const indicators *all, double t, viewpoint view, lack *most, error *err);
 
 /* Gathers what they lack of u, after each step, as far as that will not have faded when u is wanted. The data
- * of that time must have been gathered. */
-bool indicators_gather(indicators *all, const state *now, viewpoint view, error *err);
+ * of that time must have been gathered. Sets `carried` to the most that the flow may take from the boundary
+ * to any other cell. */
+bool indicators_gather(indicators *all, const state *now, viewpoint view, double *carried, error *err);
 
 /* Sets most[i] to how far u may now be off in cells[i], for what the mesh lacks there, and gathers that too.
  * A cell of -1 stands for a point outside the mesh. */

@@ -46,7 +46,6 @@ static void add_source(const unresolved *u, const field *f, double t)
 /* The sides that one condition takes, with what may hide in each. */
 typedef struct {
     int32_t *sides;
-    field data;
     region over;
     double *hidden;
 } facet_survey;
@@ -56,10 +55,11 @@ static facet_survey *facet_survey_alloc(const boundary *b, int condition, const 
     facet_survey *v = NEW(facet_survey, 1);
     v->sides = NEW(int32_t, b->s->m->boundary_facets);
     const int32_t count = facets_of(b, condition, v->sides);
-    v->data = facets_field(b->s, v->sides, count, b->condition[condition].data, t);
-    v->over = region_of_sides(b->s, v->sides, count, &v->data, t);
+    v->over = region_of_sides(b->s, v->sides, count, b->condition[condition].data, t);
     v->hidden = NEW(double, count);
     unseen_amounts(&v->over, trace, v->hidden);
+    if (vector_largest(count, v->hidden) > 0 && !facets_field(b->s, v->sides, count, v->over.f, t).recorded)
+        vector_zero(count, v->hidden); /* the recording does not hold on these sides */
     return v;
 }
 
@@ -74,7 +74,7 @@ static void add_condition(const unresolved *u, int condition, double t)
 {
     const boundary *b = u->d->b;
     facet_survey *v = facet_survey_alloc(b, condition, &u->trace, t);
-    const double nu = v->data.outputs > 1 ? 1 : u->d->p->coefficients.nu;
+    const double nu = v->over.f->outputs > 1 ? 1 : u->d->p->coefficients.nu;
     for (int32_t i = 0; i < v->over.count; i++) {
         const int32_t cell = v->sides[i] / b->s->corners;
         if (b->condition[condition].neumann)

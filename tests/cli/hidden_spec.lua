@@ -81,6 +81,11 @@ describe("gbh sample covers", function()
     { "a ripple below the tolerance of the steps", "model = { nu = 1e-9, alpha = 1, beta = 0 }, " .. until_(30)
       .. "mesh = { dim = 1, n = 4, periodic = 'x' }, initial = function(x) return 1 + 1e-6 * sin(2 * pi * x) end",
       "0.25 30", 1 + 1e-6, 1e-3, 0 },
+    { "a seed that the advection feeds", "model = { nu = 1, alpha = 1, beta = 0 }, " .. LINE .. until_(20) .. [[
+      source = function(x) return x end, initial = function(x) return 1e-9 - x end,
+      boundary = { xmin = { neumann = 1 }, xmax = { neumann = -1 } }]], "0.5 20", 1e-9 * math.exp(20) - 0.5, 1e-2, 0 },
+    { "a pulse too short to resolve, on an unstable state", reacting(1, -1) .. LINE .. until_(14)
+      .. "source = function(_, t) return abs(t - 0.5) < 1.5e-14 and 1e-6 / 3e-14 or 0 end", "0.5 14", 0.5893, 1e-2, 3 },
     { "a tiny seed", reacting(1, -1) .. LINE .. until_(368) .. "initial = 1e-160", "0.5 368", 0.551571520004, 1e-3, 0 },
     { "a value before a blow-up", reacting(-1, -1) .. LINE .. until_(0.1438) .. "initial = 2", "0.5 0.1438",
       110.385036888, 1e-3, 0 },

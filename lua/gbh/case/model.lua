@@ -150,15 +150,11 @@ function model.growth(m, min, max)
   return (select(2, model.slopes(m, min or -math.huge, max or math.huge)))
 end
 
----The scales of u that the reaction sets: the zeros of g.
+---The scales of u that the reaction sets.
 ---@param m Model
----@return number margin the least distance between two of them; infinite if there is no reaction
----@return number largest in magnitude
+---@return number[] sizes of the zeros of g, rising from 0
 function model.equilibria(m)
-  if m.beta == 0 then return math.huge, 0 end
-  local middle = math.abs(m.gamma) ^ (1 / m.delta)
-  local apart = m.gamma > 0 and math.abs(1 - middle) or 1
-  return math.min(1, middle > 0 and middle or 1, apart > 0 and apart or 1), math.max(1, middle)
+  return m.beta == 0 and { 0 } or list.increasing({ 0, 1, math.abs(m.gamma) ^ (1 / m.delta) })
 end
 
 ---@param m Model

@@ -83,7 +83,7 @@ function Search:verify()
   local best = self.best
   local trial <close> = self:try({ mesh = best.setting.mesh, degree = self.lower, lower = 2 * self.lower - self.degree,
     tolerance = best.setting.tolerance, slack = FALL, disturbed = true })
-  self.check = uncertainty.check(self.problem.case.model, self.request, best, trial)
+  self.check = uncertainty.check(self.problem, self.request, best, trial)
   self:judge()
 end
 
@@ -213,7 +213,7 @@ function Search:round()
   local trial = self:try({})
   if trial.failure then return self:recover(trial) end
   self:keep(trial)
-  local accuracy = math.min(self.wanted(self:values()), uncertainty.loosest(self.problem))
+  local accuracy = math.min(self.wanted(self:values()), uncertainty.loosest(self.problem, self.request))
   if self:settles(accuracy) then return true end
   if self:is_amplified(accuracy) then return "amplified" end
   if self:stalls(accuracy) then return "rounding" end

@@ -51,7 +51,7 @@ end
 function data.scales(problem, request, degree, min, max)
   local m = problem.case.model
   local least, greatest = model.slopes(m, min, max)
-  return { degree = degree, reaction = math.max(-least, greatest), largest = select(2, model.equilibria(m)),
+  return { degree = degree, reaction = math.max(-least, greatest), largest = list.last(model.equilibria(m)),
     speed = model.speed(m, problem.domain.dim, math.max(-min, max)),
     rate = problem.case.time and 1 / request.times[1] or 0 }
 end

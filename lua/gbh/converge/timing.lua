@@ -30,6 +30,24 @@ local function response(kind, nu, since)
   return kind == "source" and 1 or kind == "neumann" and 1 / math.sqrt(nu * since) or 1 / since
 end
 
+---The same errors, for the equation to amplify.
+---@param problem Problem
+---@param request Request
+---@param solver CoreRun
+---@return fun(t: number): number made the change of u from those since the last call; t must not fall
+function timing.impulses(problem, request, solver)
+  local stop, passed = request.times[#request.times], 0
+  local open = pulses.unresolved(solver, stop)
+  return function(t)
+    local sum = 0
+    while open[passed + 1] and open[passed + 1][1] <= t do
+      passed = passed + 1
+      sum = sum + open[passed].hidden * open[passed][2] * response(open[passed].kind, problem.case.model.nu, stop)
+    end
+    return sum
+  end
+end
+
 ---@param problem Problem
 ---@param request Request
 ---@param solver CoreRun of any trial

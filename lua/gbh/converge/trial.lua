@@ -7,6 +7,9 @@ local problems = require("gbh.solve.problem")
 local runner = require("gbh.solve.run")
 local schemes = require("gbh.case.schemes")
 local stability = require("gbh.solve.stability")
+local timing = require("gbh.converge.timing")
+local uncertainty = require("gbh.converge.uncertainty")
+local warnings = require("gbh.wording.warnings")
 
 ---@class Setting
 ---@field mesh userdata which must outlive the trial
@@ -36,6 +39,7 @@ local stability = require("gbh.solve.stability")
 ---@field lacking number the most that the mesh has lacked of the data
 ---@field roughest number the time of that
 ---@field carried number the most of it that the flow may have taken to any other cell
+---@field unstable_until number? with gating, the last time at which the coefficients let a disturbance grow
 ---@field sensitive boolean? if disturbed: whether the coefficients have let errors grow
 ---@field steps number as far as they count for the work
 ---@field work number
@@ -50,12 +54,13 @@ Trial.__index = Trial
 
 local STEADY_STEPS, FAILED_STEPS = 25, 250 -- what a steady solve costs, and one that goes through every fallback
 local AN_ENTRY = 50 -- operations of the adaptive quadrature that take as long as an entry of a matrix does in a step
-local RESOLVED = 0.02 -- of u: a mesh with no rougher cell has the solution's shape, so the next may start from it
+-- How a steady solution was chosen holds for the runs that start from it too.
+local OF_ROUTE = { "found_from_exact", "found_in_nu", "found_in_time", "other_solution" }
 
 local function restated(problem, request, setting)
   local time, stop = problem.case.time, list.last(request.times)
   return problems.restated(problem, time and { tolerance = setting.tolerance, scheme = schemes.controlled, stop = stop,
-    slack = setting.slack, ringing = stability.ringing(problem),
+    slack = setting.slack, rings_until = setting.start and setting.start.unstable_until,
     snapshots = list.filter(time.snapshots, function(t) return t > 0 and t < stop end) })
 end
 
@@ -83,6 +88,17 @@ function Trial:note_quadrature()
   self.quadrature_work, self.quadrature_error = self.quadrature_work + work, math.max(self.quadrature_error, error)
 end
 
+function Trial:disturb(solver, t, scales, min, max)
+  local problem, stop = self.problem, list.last(self.request.times)
+  self.sensitive = self.sensitive or problem.case.time
+    and (stability.may_amplify(problem, min, max) or stability.inflow(solver, problem) * stop > 1)
+  self.impulses = self.impulses or self.sensitive and timing.impulses(problem, self.request, solver)
+  self:note_quadrature()
+  local made = { quadrature = self.quadrature_error, impulse = self.impulses and self.impulses(t) or 0 }
+  local largest = solver:disturb(list.copy(scales, made), self.sensitive and self.setting.lower or nil)
+  self.peak = largest <= self.peak and self.peak or largest
+end
+
 -- After each step, and for a steady solution.
 function Trial:watch(solver, t)
   local problem, setting, min, max = self.problem, self.setting, solver:range()
@@ -90,17 +106,15 @@ function Trial:watch(solver, t)
   if not self.scales then min, max = data.initial_range(problem, solver, setting.highest, min, max) end
   local scales = data.scales(problem, self.request, setting.highest, min, max)
   scales.lower = setting.lower
+  if problem.case.gating and stability.modulus(problem, stability.bound(problem, min, max)) > 0 then
+    self.unstable_until = t
+  end
   local lacking = fail.must(solver:gather_data(t, self.scales and list.copy(scales, { rate = 0 }) or scales))
   if lacking[1] >= self.lacking then self.lacking, self.roughest = lacking[1], t end
   if scales.speed > 0 then self.carried = math.max(self.carried, lacking[2]) end
   self.scales = self.scales or scales
-  fail.must(solver:gather(scales))
-  if self.peak and self.peak < math.huge then
-    self.sensitive = self.sensitive or problem.case.time and stability.may_amplify(problem, min, max)
-    self:note_quadrature()
-    local largest = solver:disturb(scales, self.quadrature_error, self.sensitive and setting.lower or nil)
-    self.peak = largest <= self.peak and self.peak or largest
-  end
+  self.carried = math.max(self.carried, fail.must(solver:gather(scales)))
+  if self.peak and self.peak < math.huge then self:disturb(solver, t, scales, min, max) end
 end
 
 function Trial:work_for(steps)
@@ -119,7 +133,7 @@ function Trial.new(problem, request, setting)
     of_steps = {}, size = 0, shown = 0, lacking = 0, carried = 0, quadrature_work = 0, quadrature_error = 0,
     roughest = stop, shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, Trial)
   local start = setting.start
-  start = not timed and start and start.worst <= RESOLVED * start.size and start.solution or nil
+  start = not timed and start and start.worst <= uncertainty.RESOLVED * start.size and start.solution or nil
   core.quadrature()
   self.solution = runner.solve(restated(problem, request, setting), {
     method = "cg", degree = setting.degree, mesh = setting.mesh, borrowed = true, auxiliary = true,
@@ -140,6 +154,9 @@ function Trial.new(problem, request, setting)
   end
   self.indicators, self.doubtful = solver:gathered(), solver:describe().doubtful
   self.worst = self.indicators and select(2, list.extent(self.indicators))
+  for _, warning in ipairs(start and start.run.warnings or {}) do
+    if list.has(OF_ROUTE, warning.kind) then warnings.add(self.run.warnings, warning) end
+  end
   self.undetermined = list.has(list.map(self.run.warnings, "kind"), "ill_conditioned")
   self.steps = timed and math.max(self.run.steps or 0, STEADY_STEPS) or self.failure and FAILED_STEPS or STEADY_STEPS
   self.work = self:work_for(self.steps)

@@ -3,6 +3,7 @@
 -- of them could share after all is estimated from the linearized equation.
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
+local stability = require("gbh.solve.stability")
 
 local uncertainty = {}
 
@@ -18,7 +19,8 @@ local ROUNDING, A_STEP, A_NODE, NOISY = 1e-13, 4e-15, 5e-16, 20
 -- A run on the wrong side of an unstable state leaves it because of its error alone. Along a logistic curve the
 -- linearized error then grows to this fraction of the distance to the next equilibrium, and a smaller one is safe.
 local LINEAR = 1 / 4
-local COARSE = 0.02 -- of the distance between equilibria: an error at which a front has its shape
+---An error of this fraction of its height leaves a solution its shape.
+uncertainty.RESOLVED = 0.02
 
 ---@class Distance between two trials
 ---@field at number[] for each of the request's points
@@ -57,13 +59,14 @@ end
 
 ---Runs whose errors have grown large on the way, as at a threshold, may all arrive at one wrong state. All that is then
 ---left to say is that the solution is not far beyond the data and the equilibria of the reaction.
----@param m Model
+---@param problem Problem
 ---@param request Request
 ---@param best Trial
 ---@param lower Trial a disturbed one
 ---@return Check
-function uncertainty.check(m, request, best, lower)
-  local margin, largest = model.equilibria(m)
+function uncertainty.check(problem, request, best, lower)
+  local m, margin = problem.case.model, stability.margin(problem, list.last(request.times))
+  local largest = list.last(model.equilibria(m))
   local on_course = not lower.failure and lower.peak <= LINEAR * math.min(lower.size, margin) -- NaN is not
   local check = { shared = not lower.failure and measured(request, function(i) return lower.shared[i] or 0 / 0 end) }
   check.amplified = best.undetermined or check.shared and best.lacking <= rounding(best)
@@ -80,9 +83,10 @@ end
 ---A coarse mesh can hold a front of the reaction in place, and all such meshes agree. So the search resolves those
 ---fronts, however little is asked of it.
 ---@param problem Problem
+---@param request Request
 ---@return number accuracy
-function uncertainty.loosest(problem)
-  return problem.case.time and COARSE * model.equilibria(problem.case.model) or math.huge
+function uncertainty.loosest(problem, request)
+  return uncertainty.RESOLVED * stability.margin(problem, list.last(request.times))
 end
 
 ---@param distance Distance

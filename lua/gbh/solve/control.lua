@@ -65,7 +65,7 @@ end
 ---@field known {rate: number, bound: number, t: number, lasts: integer, until_step: integer}? the rate of growth
 ---@field steps integer
 ---@field accumulated number the sum of their local errors
----@field ringing number the frequency of an oscillation that they must follow, however small; or 0
+---@field rings_until number until when they must follow an oscillation of u and v, however small, since it may regrow
 ---@field before_pulse (fun(t: number, step: number): number)? if the data depend on t
 ---@field may_miss boolean? whether they have too many pulses to find
 ---@field rejected integer
@@ -113,7 +113,8 @@ end
 -- where the bound would hold the steps back. Until it is sought again it is taken to rise as the bound does.
 function Control:growth(trial)
   local problem, known, step = self.problem, self.known, trial.t - self.t
-  local bound = stability.bound(problem, trial.min, trial.max)
+  local inflow = stability.inflow(self.solver, problem)
+  local bound = stability.bound(problem, trial.min, trial.max) + inflow
   local function matters(rate)
     local modulus = stability.modulus(problem, rate)
     return modulus * problem.case.time.stop > 1
@@ -122,7 +123,7 @@ function Control:growth(trial)
   local rate = known and math.min(bound, known.rate + math.max(0, bound - known.bound)) or bound
   local is_old = known and self.steps >= known.until_step and (trial.t - known.t) * bound > 1
   if matters(bound) and (not known or is_old or rate > 2 * known.rate and matters(rate)) then
-    local found = stability.growth(self.solver, problem) or 0
+    local found = stability.growth(self.solver, problem, inflow) or 0
     rate = found == found and found or bound
     local lasts = is_old and rate <= 2 * known.rate and 2 * known.lasts or GROWTH_KNOWN_FOR
     self.known = { rate = rate, bound = bound, t = trial.t, lasts = lasts, until_step = self.steps + lasts }
@@ -134,7 +135,9 @@ end
 -- it. So the steps keep to their tolerance on it as if it were as large as u. While it is all that moves, an inexact
 -- solve would lose it in the rounding of the residual.
 function Control:allow_for_growth(trial)
-  local modulus = trial.size > 0 and trial.errors[1] and math.max(self.ringing, self:growth(trial)) or 0
+  local gating = self.problem.case.gating
+  local ringing = gating and self.t < self.rings_until and math.sqrt(math.abs(gating.epsilon)) or 0
+  local modulus = trial.size > 0 and trial.errors[1] and math.max(ringing, self:growth(trial)) or 0
   self.exact = modulus > 0
     and trial.errors[1] < math.sqrt(self.tolerance) * trial.size * mode_error(modulus, trial.t - self.t, 1)
   for q, error in ipairs(modulus > 0 and trial.errors or {}) do
@@ -260,7 +263,7 @@ function control.new(solver, problem, landings, goal)
   local self = setmetatable({
     solver = solver, problem = problem, goal = goal, tolerance = time.tolerance, aim = aim_for(time.tolerance),
     landings = landings, next = 1, t = 0, order = 1, wanted = 0, taken = 0, slack = time.slack or 1,
-    ringing = time.ringing or 0, unchanged = 0,
+    rings_until = time.rings_until or 0, unchanged = 0,
     min = min, max = max, size = math.max(-min, max), v_size = v, drive = 0,
     width = domain.info.measure ^ (1 / domain.dim), nodes = facts.dofs ^ (1 / domain.dim),
     steps = 0, accumulated = 0, in_jump = false, rejected = 0,

@@ -1,5 +1,6 @@
 -- When the equation can have several solutions. A disturbance w of u obeys dw/dt = nu Lap w + reaction'(u) w, less its
 -- advection, so it can grow only where the reaction's slope exceeds what diffusion damps.
+local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 
 local stability = {}
@@ -53,11 +54,12 @@ end
 ---The true rate for the solver's solution. It costs a linear solve or more, unless the bound rules growth out.
 ---@param solver userdata
 ---@param problem Problem
+---@param inflow number? as stability.inflow gives it
 ---@return number? rate nil if nothing grows; NaN if that cannot be told
-function stability.growth(solver, problem)
+function stability.growth(solver, problem, inflow)
   local min, max = solver:range()
-  if stability.bound(problem, min, max) <= 0 then return nil end
-  return (solver:growth(MARGIN * model.growth(problem.case.model, min, max)))
+  if stability.bound(problem, min, max) + (inflow or 0) <= 0 then return nil end
+  return (solver:growth(MARGIN * (model.growth(problem.case.model, min, max) + (inflow or 0))))
 end
 
 ---With gating, a mode of u that would grow at the rate a has the rates lambda of
@@ -78,16 +80,32 @@ end
 ---@param max number
 ---@return boolean may whether the coefficients allow a disturbance to grow, there or among the equilibria
 function stability.may_amplify(problem, min, max)
-  local _, largest = model.equilibria(problem.case.model)
+  local largest = list.last(model.equilibria(problem.case.model))
   return stability.modulus(problem, stability.bound(problem, math.min(min, -largest), math.max(max, largest))) > 0
 end
 
----With gating u can oscillate. Long steps damp that too much, which matters if it can grow again later.
+---The least distance between two equilibria between which a disturbance has the time to grow.
 ---@param problem Problem
----@return number frequency the highest, in that case; else 0
-function stability.ringing(problem)
-  local gating = problem.case.gating
-  return gating and gating.epsilon > 0 and stability.may_amplify(problem, 0, 0) and math.sqrt(gating.epsilon) or 0
+---@param duration number
+---@return number margin infinite if there are none
+function stability.margin(problem, duration)
+  local sizes, margin = model.equilibria(problem.case.model), math.huge
+  for i = 2, #sizes do
+    local low, high = sizes[i - 1], sizes[i]
+    local bound = math.max(stability.bound(problem, low, high), stability.bound(problem, -high, -low))
+    if bound * duration > 1 then margin = math.min(margin, high - low) end
+  end
+  return margin
+end
+
+---Between Dirichlet or periodic sides the advection only moves a disturbance. A flow that enters through a Neumann
+---boundary can feed one, at most at the rate at which it is compressed.
+---@param solver userdata
+---@param problem Problem
+---@return number rate to add to the reaction's
+function stability.inflow(solver, problem)
+  return model.speed(problem.case.model, problem.domain.dim, 1) > 0 and list.find(problem.conditions, "neumann")
+    and solver:compression() or 0
 end
 
 ---The step below which a step's equation has one root: its mass term then outweighs any growth. If the reaction's
