@@ -87,16 +87,17 @@ static int gathered(lua_State *L)
     return 1;
 }
 
-/* run:disturb({ reaction, speed, largest, quadrature, impulse } [, degree]) -> the largest disturbance, after
- * the step that has been accepted, or for the steady solution. With the degree to compare u with, truncation
- * errors count. The data must have been gathered. */
+/* run:disturb({ reaction, speed, largest, quadrature, impulse, most } [, degree]) -> the largest disturbance,
+ * after the step that has been accepted, or for the steady solution. With the degree to compare u with,
+ * truncation errors count. The data must have been gathered. */
 static int disturb(lua_State *L)
 {
     run *r = bind_to_run(L, 1);
     const nonlinearity terms = read_terms(L, 2);
     const int degree = (int)luaL_optinteger(L, 3, 0);
-    const data_errors made = {bind_number(L, 2, "quadrature", 0), bind_number(L, 2, "impulse", 0)};
-    luaL_argcheck(L, r->lacking && (r->steps || degree == 0), 1, "no data gathered, or no steps taken");
+    const data_errors made = {bind_number(L, 2, "quadrature", 0), bind_number(L, 2, "impulse", 0),
+                              bind_number(L, 2, "most", INFINITY)};
+    luaL_argcheck(L, r->lacking, 1, "no data have been gathered");
     if (!r->disturbed)
         r->disturbed = disturbances_alloc(r->lacking->data, r->s, r->steps);
     double *indicator = degree > 0 ? NEW(double, r->d->s->m->cells) : NULL;

@@ -94,14 +94,28 @@ static double truncation_in(const disturbances *w, const making *by, int32_t cel
 {
     const space *s = w->data->d->s;
     const double rate = by->terms.reaction + by->terms.speed / mesh_diameter(s->m, cell, -1);
-    const double own = by->indicator[cell];
+    const double own = lesser(by->indicator[cell], by->made.most);
     const double of_adjoint = lesser(1, own / range_width(sample_range(s, by->now->u, cell)));
     return rate * own * of_adjoint + by->frequency * range_abs(sample_range(s, w->local_error, cell)).hi;
+}
+
+/* The Jacobian's entries are rounded too. If that can move u far, it is singular to working precision, and a
+ * small residual says nothing. */
+static double rounding_of_matrix(const disturbances *w, const making *by, int32_t cell)
+{
+    const discretization *d = w->data->d;
+    const double p = d->s->basis.degree,
+                 density = p * p * pow(d->s->m->cells / d->s->m->measure, 1.0 / d->s->dim);
+    return DBL_EPSILON * density * (d->p->coefficients.nu * density + by->terms.speed) *
+           range_abs(sample_range(d->s, by->now->u, cell)).hi;
 }
 
 static double errors_in(const disturbances *w, const making *by, disturbance_kind kind, int32_t cell)
 {
     const bool truncated = kind == TOTAL && by->indicator;
+    if (kind == TOTAL && !w->steps)
+        return rounding_in(w, by, cell) + rounding_of_matrix(w, by, cell) +
+               (truncated ? truncation_in(w, by, cell) : 0);
     return rounding_in(w, by, cell) + (kind == SHARED || truncated ? unresolved_in(w, by, cell) : 0) +
            (truncated ? truncation_in(w, by, cell) : 0);
 }
@@ -192,7 +206,7 @@ double disturbances_advance(disturbances *w, const state *now, nonlinearity term
                             const double *indicator)
 {
     const making by = {now, terms, indicator, made, w->steps ? 1 / (now->t - w->path[SHARED].u.time[0]) : 0};
-    if (indicator)
+    if (indicator && w->steps)
         stepper_local_error(w->steps, w->local_error);
     const bool ok = advance(w, &by, SHARED) && advance(w, &by, TOTAL);
     w->begun = true;

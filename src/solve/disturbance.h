@@ -24,6 +24,7 @@ void disturbances_free(disturbances *w);
 typedef struct {
     double quadrature; /* the relative error of the data's integrals */
     double impulse;    /* how much u may have missed of the data within this step, anywhere */
+    double most;       /* of an interpolation error, beyond which it does not count */
 } data_errors;
 
 /* Takes the step that has just been accepted, or solves the steady equation. `indicator` has the

@@ -94,6 +94,11 @@ describe("gbh sample covers", function()
     { "a shock that is free to shift", "model = { nu = 0.035, alpha = 1, beta = 0 }, mesh = { dim = 1, n = 16, "
       .. "box = { -1, 1 } }, boundary = { xmin = { dirichlet = 1 }, xmax = { dirichlet = -1 } }", "0.5",
       -0.999998750251, 1e-6, 3 },
+    { "a plateau that is almost steady", "model = { nu = 0.01, alpha = 1, beta = 0 }, " .. LINE
+      .. "boundary = { xmin = { neumann = 0 } }, initial = 1", "0.5", 0, 1e-6, 3 },
+    { "a steady front that the mesh holds off its place", [[model = { nu = 1.125e-4, alpha = 0, beta = 1, gamma = -1 },
+      mesh = { dim = 1, n = 8, box = { -1, 1 } }, boundary = { xmin = { dirichlet = 1 }, xmax = { dirichlet = -1 } },
+      initial = function(x) return -tanh((x - 0.25) / 0.015) end]], "0.15", -0.999999995878, 1e-2, 3 },
     { "a time just before a jump", HEAT .. LINE .. until_(1)
       .. "boundary = { xmin = { dirichlet = function(_, t) return t < 0.5 and 0 or 1 end } }",
       "0 0.4999999999999999", 0, 1e-3, 3 },
