@@ -59,7 +59,7 @@ static double meeting_in(const subject *s, range time)
 
 /* The mean over a span of what has a pole in it. On each side, the integrals over intervals that halve their
  * distance to the pole are taken for a geometric series. It begins some steps away, since the first ones are
- * not checked. */
+ * not checked. It is doubled, since heights are known to a factor of two. */
 static double mean_of_pole(const subject *s, double middle, double length)
 {
     double sum = 0;
@@ -69,7 +69,9 @@ static double mean_of_pole(const subject *s, double middle, double length)
             continue;
         const double height = height_in(s->f, s->box, (range){near, near});
         const double ratio = height / (2 * height_in(s->f, s->box, (range){far, far}));
-        sum += height == 0 || !isfinite(height) ? 0 : ratio < 1 ? distance * height / (1 - ratio) : INFINITY;
+        sum += height == 0 || !isfinite(height) ? 0
+               : ratio < 1                      ? 2 * distance * height / (1 - ratio)
+                                                : INFINITY;
     }
     return sum / length;
 }

@@ -86,6 +86,10 @@ describe("gbh sample covers", function()
       boundary = { xmin = { neumann = 1 }, xmax = { neumann = -1 } }]], "0.5 20", 1e-9 * math.exp(20) - 0.5, 1e-2, 0 },
     { "a pulse too short to resolve, on an unstable state", reacting(1, -1) .. LINE .. until_(14)
       .. "source = function(_, t) return abs(t - 0.5) < 1.5e-14 and 1e-6 / 3e-14 or 0 end", "0.5 14", 0.5893, 1e-2, 3 },
+    { "a slow ramp through a bifurcation", [[model = { nu = 1, alpha = 0, beta = 1, gamma = -1 }, source = 1e-12,
+      mesh = { dim = 1, n = 4, box = { -1.75, 1.75 } }, initial = function(x) return 1.5 * x / 1.75 end, ]]
+      .. until_(1e4) .. "boundary = { all = { dirichlet = function(x, t) return 1.5 * x / 1.75 * (1 - t / 1e4) end } }",
+      "0 1e4", 0.5064975, 1e-2, 0 },
     { "a tiny seed", reacting(1, -1) .. LINE .. until_(368) .. "initial = 1e-160", "0.5 368", 0.551571520004, 1e-3, 0 },
     { "a value before a blow-up", reacting(-1, -1) .. LINE .. until_(0.1438) .. "initial = 2", "0.5 0.1438",
       110.385036888, 1e-3, 0 },

@@ -92,7 +92,8 @@ function Trial:disturb(solver, t, scales, min, max)
   local problem, stop = self.problem, list.last(self.request.times)
   self.sensitive = self.sensitive or stability.may_amplify(problem, min, max)
     or stability.inflow(solver, problem) * stop > 1
-  self.impulses = self.impulses or self.sensitive and problem.case.time and timing.impulses(problem, self.request, solver)
+  self.impulses = self.impulses or self.sensitive and problem.case.time
+    and timing.impulses(problem, self.request, solver)
   self:note_quadrature()
   local made = { quadrature = self.quadrature_error, impulse = self.impulses and self.impulses(t) or 0 }
   -- A steady layer that is not resolved does no harm elsewhere, unless its error is amplified.

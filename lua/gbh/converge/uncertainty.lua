@@ -72,7 +72,7 @@ function uncertainty.check(problem, request, best, lower)
   check.amplified = best.undetermined or check.shared and best.lacking <= rounding(best)
     and not uncertainty.is_rounding(check.shared, best)
   if not on_course or best.undetermined or lower.undetermined then
-    check.at_worst = model.can_blow_up(m) and math.huge
+    check.at_worst = (model.can_blow_up(m) or problem.source and not problem.case.time) and math.huge
       or SAFETY * math.max(best.size, lower.size, best.lacking, largest)
   else
     check.distance = uncertainty.distance(request, best, lower)

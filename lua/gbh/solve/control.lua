@@ -33,9 +33,6 @@ local STRETCH = 1e-6 -- of a step, so that rounding does not add one before a la
 local PROBES = 250
 local FLAT = 1e-10 -- a change of the data between probes that may be rounding
 
--- The true rate of growth costs some ten steps' work. It serves for so many, and twice as long each time that it holds.
-local GROWTH_KNOWN_FOR = 10
-
 -- The errors of N steps add up, and N grows like aim^(-1/6). Aiming at tolerance^(6/5) makes their sum
 -- proportional to the tolerance.
 local function aim_for(tolerance)
@@ -62,9 +59,8 @@ end
 ---@field width number of a cube as large as the domain
 ---@field nodes number the unknowns along its side
 ---@field in_jump boolean whether the steps since the last sound one were all forced
----@field known {rate: number, bound: number, t: number, lasts: integer, until_step: integer}? the rate of growth
----@field steps integer
----@field accumulated number the sum of their local errors
+---@field known {rate: number, bound: number, t: number}? the rate of growth
+---@field accumulated number the sum of the steps' local errors
 ---@field rings_until number until when they must follow an oscillation of u and v, however small, since it may regrow
 ---@field before_pulse (fun(t: number, step: number): number)? if the data depend on t
 ---@field may_miss boolean? whether they have too many pulses to find
@@ -110,7 +106,8 @@ local function mode_error(modulus, step, q)
 end
 
 -- The modulus of the fastest mode that grows about the step just tried. The true rate is costly, so it is sought only
--- where the bound would hold the steps back. Until it is sought again it is taken to rise as the bound does.
+-- where the bound would hold the steps back. It is taken to rise as the bound does, and is sought again once the time
+-- has doubled, or after half the longest step.
 function Control:growth(trial)
   local problem, known, step = self.problem, self.known, trial.t - self.t
   local inflow = stability.inflow(self.solver, problem)
@@ -121,12 +118,11 @@ function Control:growth(trial)
       and mode_error(modulus, GROWTH[self.order] * step, self.order) > self.aim
   end
   local rate = known and math.min(bound, known.rate + math.max(0, bound - known.bound)) or bound
-  local is_old = known and self.steps >= known.until_step and (trial.t - known.t) * bound > 1
+  local is_old = known and trial.t - known.t > math.max(1 / math.abs(bound), math.min(known.t, self.longest / 2))
   if matters(bound) and (not known or is_old or rate > 2 * known.rate and matters(rate)) then
     local found = stability.growth(self.solver, problem, inflow) or 0
     rate = found == found and found or bound
-    local lasts = is_old and rate <= 2 * known.rate and 2 * known.lasts or GROWTH_KNOWN_FOR
-    self.known = { rate = rate, bound = bound, t = trial.t, lasts = lasts, until_step = self.steps + lasts }
+    self.known = { rate = rate, bound = bound, t = trial.t }
   end
   return self.known and stability.modulus(problem, rate) or 0
 end
@@ -215,7 +211,6 @@ function Control:accept(trial, forced)
   self.t, self.size, self.v_size, self.min, self.max = trial.t, trial.size, trial.v_size, trial.min, trial.max
   if afresh then self.order, self.unchanged = 1, 0 else self:choose(trial.errors, trial.aim) end
   self.solver:accept(afresh)
-  self.steps = self.steps + 1
   return self.t
 end
 
@@ -266,7 +261,7 @@ function control.new(solver, problem, landings, goal)
     rings_until = time.rings_until or 0, unchanged = 0,
     min = min, max = max, size = math.max(-min, max), v_size = v, drive = 0,
     width = domain.info.measure ^ (1 / domain.dim), nodes = facts.dofs ^ (1 / domain.dim),
-    steps = 0, accumulated = 0, in_jump = false, rejected = 0,
+    accumulated = 0, in_jump = false, rejected = 0,
   }, Control)
   -- The steps would follow a solution that changes as fast as the run passes, whether or not the estimate sees one.
   self.longest = time.stop * (self.slack * self.aim) ^ (1 / (HIGHEST + 1))
