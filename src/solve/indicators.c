@@ -66,16 +66,21 @@ static double error_in(const space *s, const double *u, int32_t cell, double gai
     return gain > 0 ? error_for(gain, range_width(sample_range(s, u, cell)), s->basis.degree) : 0;
 }
 
-/* What a cell on the boundary lacks does not fade there, if the flow takes it away first. */
-static double gather_inflow(const indicators *all, const double *u, viewpoint view, const double *gain)
+/* What a cell on the boundary lacks does not fade there, if the flow takes it away first. A layer that is far
+ * higher than the mesh shows may also start a flow or a front of its own. */
+static double gather_inflow(const indicators *all, const double *u, viewpoint view, const double *gain,
+                            const double *layer)
 {
     const space *s = all->data->d->s;
+    const model *m = &all->data->d->p->coefficients;
     double most = 0;
     for (int32_t facet = 0; view.rate > 0 && facet < s->m->boundary_facets; facet++) {
         const int32_t cell = s->m->boundary[facet] / s->corners;
-        if (unresolved_exposure(all->data, cell, (nonlinearity){.speed = view.terms.speed}, 0) < 1)
+        const double own = greater(layer[cell], error_in(s, u, cell, gain[cell]));
+        const nonlinearity terms = {.reaction = layer[cell] > gain[cell] ? model_rate(m, INFINITY) : 0,
+                                    .speed = greater(view.terms.speed, model_largest_speed(m, layer[cell]))};
+        if (unresolved_exposure(all->data, cell, terms, 0) < 1)
             continue;
-        const double own = error_in(s, u, cell, gain[cell]);
         all->gathered[cell] = greater(all->gathered[cell], own);
         most = greater(most, own);
     }
@@ -96,7 +101,7 @@ bool indicators_gather(indicators *all, const state *now, viewpoint view, double
         all->lingering[cell] = greater(left, greater(fresh, all->data->driven[cell]));
         all->gathered[cell] = greater(all->gathered[cell], weight * greater(gain[cell], layer[cell]));
     }
-    *carried = gather_inflow(all, now->u, view, gain);
+    *carried = gather_inflow(all, now->u, view, gain, layer);
     all->t = now->t;
     memory_free(gain);
     memory_free(layer);

@@ -90,6 +90,9 @@ describe("gbh sample covers", function()
       mesh = { dim = 1, n = 4, box = { -1.75, 1.75 } }, initial = function(x) return 1.5 * x / 1.75 end, ]]
       .. until_(1e4) .. "boundary = { all = { dirichlet = function(x, t) return 1.5 * x / 1.75 * (1 - t / 1e4) end } }",
       "0 1e4", 0.5064975, 1e-2, 0 },
+    { "a shock that an unresolved layer launches", "model = { nu = 1e-7, alpha = 1, beta = 0 }, " .. LINE .. until_(1.5)
+      .. "boundary = { xmin = { neumann = function(_, t) return t < 1e-7 and 1 or 0 end } }",
+      "0.25 1.5", 0.590065, 1e-2, 3, "--work", "0.01" },
     { "a tiny seed", reacting(1, -1) .. LINE .. until_(368) .. "initial = 1e-160", "0.5 368", 0.551571520004, 1e-3, 0 },
     { "a value before a blow-up", reacting(-1, -1) .. LINE .. until_(0.1438) .. "initial = 2", "0.5 0.1438",
       110.385036888, 1e-3, 0 },

@@ -3,6 +3,7 @@ local core = require("gbh.core")
 local data = require("gbh.converge.data")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local problems = require("gbh.solve.problem")
 local runner = require("gbh.solve.run")
 local schemes = require("gbh.case.schemes")
@@ -38,7 +39,7 @@ local warnings = require("gbh.wording.warnings")
 ---@field scales Scales
 ---@field lacking number the most that the mesh has lacked of the data
 ---@field roughest number the time of that
----@field carried number the most of it that the flow may have taken to any other cell
+---@field carried number the most of it that the flow or a front may have taken to any other cell
 ---@field unstable_until number? with gating, the last time at which the coefficients let a disturbance grow
 ---@field sensitive boolean? if disturbed: whether the coefficients have let errors grow
 ---@field steps number as far as they count for the work
@@ -114,7 +115,7 @@ function Trial:watch(solver, t)
   end
   local lacking = fail.must(solver:gather_data(t, self.scales and list.copy(scales, { rate = 0 }) or scales))
   if lacking[1] >= self.lacking then self.lacking, self.roughest = lacking[1], t end
-  if scales.speed > 0 then self.carried = math.max(self.carried, lacking[2]) end
+  if not model.is_linear(problem.case.model) then self.carried = math.max(self.carried, lacking[2]) end
   self.scales = self.scales or scales
   self.carried = math.max(self.carried, fail.must(solver:gather(scales)))
   if self.peak and self.peak < math.huge then self:disturb(solver, t, scales, min, max) end
