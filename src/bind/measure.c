@@ -3,6 +3,7 @@
 #include "bind/handle.h"
 #include "integrate/integrate.h"
 #include "linear/vector.h"
+#include "measure/difference.h"
 #include "measure/estimate.h"
 #include "measure/largest.h"
 #include "measure/norms.h"
@@ -49,12 +50,25 @@ static field field_in_unit(lua_State *L, int index, double unit)
     return f;
 }
 
+static void push_errors(lua_State *L, int count, const double *squares, double unit, const bool doubtful[4])
+{
+    static const char *const NAMES[] = {"l2", "h1_semi", "energy", "linf"};
+    bind_push_list(L, count, squares);
+    bind_set_number(L, "unit", unit);
+    lua_newtable(L);
+    for (int i = 0; i < 4; i++)
+        if (doubtful[i]) {
+            lua_pushstring(L, NAMES[i]);
+            lua_seti(L, -2, luaL_len(L, -2) + 1);
+        }
+    lua_setfield(L, -2, "doubtful");
+}
+
 /* run:errors(exact with its gradient, exact [, exact as boundary data]) -> the squares: of the error, its
  * gradient, its jumps, and those over h; with their `unit`, `linf`, and `doubtful`, a list of the errors that
  * missed their tolerance */
 static int errors(lua_State *L)
 {
-    static const char *const NAMES[] = {"l2", "h1_semi", "energy", "linf"};
     const run *r = bind_to_run(L, 1);
     const field *exact = bind_to_field(L, 3);
     phase_enter(PHASE_NORMS);
@@ -70,30 +84,49 @@ static int errors(lua_State *L)
     if (!integrate_error(r->d->s, &inside, r->now.t, r->d->quadrature, u, squares, doubtful, &err) ||
         (dg && !norms_jumps(r->d->e, &on_sides, r->now.t, u, &squares[2], &doubtful[2], &err)))
         return bind_failure(L, &err);
-    bind_push_list(L, dg ? 4 : 2, squares);
     doubtful[3] |= doubtful[0] && !exact->recorded;
-    bind_set_number(L, "unit", unit);
+    push_errors(L, dg ? 4 : 2, squares, unit, doubtful);
     bind_set_number(L, "linf", linf);
-    lua_newtable(L);
-    for (int i = 0; i < 4; i++)
-        if (doubtful[i]) {
-            lua_pushstring(L, NAMES[i]);
-            lua_seti(L, -2, luaL_len(L, -2) + 1);
-        }
-    lua_setfield(L, -2, "doubtful");
     return 1;
 }
 
-/* run:difference(coarser run) -> the squares: of the difference and of its gradient, with their `unit` */
-static int difference(lua_State *L)
+/* run:integral_errors(exact with its gradient, size of exact) -> the same without the jumps and `linf`, which
+ * cost more than a step in time */
+static int integral_errors(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1);
+    phase_enter(PHASE_NORMS);
+    double squares[2];
+    bool doubtful[4] = {false};
+    error err;
+    const double unit = vector_unit(fmax(size_of(r), luaL_checknumber(L, 3)));
+    const field exact = field_in_unit(L, 2, unit);
+    if (!integrate_error(r->d->s, &exact, r->now.t, r->d->quadrature, in_unit(L, r, unit), squares, doubtful, &err))
+        return bind_failure(L, &err);
+    push_errors(L, 2, squares, unit, doubtful);
+    return 1;
+}
+
+/* run:difference(coarser run) -> the squares: of the difference and of its gradient, with their `unit`, and
+ * `linf` */
+static int compare(lua_State *L)
 {
     const run *r = bind_to_run(L, 1), *coarse = bind_to_run(L, 2);
     phase_enter(PHASE_NORMS);
-    double squares[2];
     const double unit = vector_unit(fmax(size_of(r), size_of(coarse)));
-    norms_difference(r->d->s, in_unit(L, r, unit), coarse->d->s, in_unit(L, coarse, unit), squares);
-    bind_push_list(L, 2, squares);
+    const difference found = difference_norms(r->d->s, in_unit(L, r, unit), coarse->d->s, in_unit(L, coarse, unit));
+    bind_push_list(L, 2, found.squares);
     bind_set_number(L, "unit", unit);
+    bind_set_number(L, "linf", unit * found.largest);
+    return 1;
+}
+
+/* run:at_vertices(coarser run) -> the largest difference at that one's vertices */
+static int at_vertices(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1), *coarse = bind_to_run(L, 2);
+    phase_enter(PHASE_NORMS);
+    lua_pushnumber(L, difference_at_vertices(r->d->s, r->now.u, coarse->d->s, coarse->now.u));
     return 1;
 }
 
@@ -154,6 +187,6 @@ static int threshold(lua_State *L)
 }
 
 const luaL_Reg measure_methods[] = {
-    {"figures", describe},    {"errors", errors}, {"difference", difference},   {"range", extremes},
+    {"figures", describe},    {"errors", errors}, {"integral_errors", integral_errors}, {"difference", compare}, {"at_vertices", at_vertices},   {"range", extremes},
     {"growth", growth},       {"peclet", peclet}, {"compression", compression}, {"nodal_error", nodal_error},
     {"threshold", threshold}, {NULL, NULL}};

@@ -60,6 +60,7 @@ static discretization_options read_options(lua_State *L)
                                     .kind = (method)luaL_checkoption(L, -1, NULL, methods),
                                     .degree = (int)bind_number(L, 1, "degree", 1),
                                     .penalty = bind_number(L, 1, "penalty", 0),
+                                    .mass = bind_number(L, 1, "mass", 0),
                                     .penalty_by_cell = bind_flag(L, 1, "penalty_by_cell"),
                                     .weak = bind_flag(L, 1, "weak"),
                                     .conservative = bind_flag(L, 1, "conservative"),

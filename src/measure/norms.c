@@ -5,7 +5,6 @@
 #include "integrate/integrate.h"
 #include "linear/vector.h"
 #include "measure/jumps.h"
-#include "mesh/overlap.h"
 
 typedef struct {
     const equation *e;
@@ -104,65 +103,6 @@ bool norms_jumps(const equation *e, const field *exact, double t, const double *
     *doubtful |= unsure[0];
     memory_free(square);
     return square != NULL;
-}
-
-typedef struct {
-    const space *s, *coarse;
-    const double *u, *coarse_u;
-    const locator *finder;
-    rule r;
-    double sum[2][MOST_CHUNKS];
-} comparison;
-
-typedef struct {
-    const comparison *c;
-    double sum[2];
-} gaps;
-
-static void add_gaps(void *context, const overlap *piece)
-{
-    gaps *out = context;
-    const comparison *c = out->c;
-    const double volume = piece->fraction * c->s->shapes[piece->cell / LANES].volume[piece->cell % LANES];
-    for (int q = 0; q < c->r.count; q++) {
-        double own[4] = {0}, other[4] = {0}, gradient[3], coarse_gradient[3];
-        for (int j = 0; j < c->s->corners; j++)
-            EACH (i, 4) {
-                own[i] += c->r.lambda[q][j] * piece->own[j][i];
-                other[i] += c->r.lambda[q][j] * piece->other[j][i];
-            }
-        const double weight = volume * c->r.weight[q];
-        const double gap = space_value(c->s, c->u, piece->cell, own, gradient) -
-                           space_value(c->coarse, c->coarse_u, piece->other_cell, other, coarse_gradient);
-        out->sum[0] += weight * gap * gap;
-        EACH (k, 3)
-            out->sum[1] += weight * (gradient[k] - coarse_gradient[k]) * (gradient[k] - coarse_gradient[k]);
-    }
-}
-
-static void compare(void *context, chunk part)
-{
-    comparison *c = context;
-    gaps found = {c, {0}};
-    for (int32_t cell = part.begin, hint = -1; cell < part.end; cell++)
-        hint = overlap_visit(c->s->m, cell, c->finder, hint, add_gaps, &found);
-    EACH (i, 2)
-        c->sum[i][part.index] = found.sum[i];
-}
-
-/* Where a cell of one mesh overlaps a cell of the other, both functions are polynomials, and the rule is
- * exact. */
-void norms_difference(const space *s, const double *u, const space *coarse, const double *coarse_u,
-                      double squares[2])
-{
-    locator *finder = locator_alloc(coarse->m);
-    const int degree = 2 * (int)fmax(s->basis.degree, coarse->basis.degree);
-    comparison c = {s, coarse, u, coarse_u, finder, rule_alloc(s->dim, degree), {{0}}};
-    parallel_for(s->m->cells, 256, compare, &c);
-    EACH (i, 2)
-        squares[i] = parallel_sum(c.sum[i]);
-    rule_free(&c.r);
-    locator_free(finder);
 }
 
 double norms_peclet(const equation *e, const double *u)

@@ -22,8 +22,4 @@ double norms_compression(const equation *e, const double *u);
 bool norms_jumps(const equation *e, const field *exact, double t, const double *u, double squares[2],
                  bool *doubtful, error *err);
 
-/* The squared L2 norms of u - coarse_u and of its broken gradient, on two meshes of one domain. */
-void norms_difference(const space *s, const double *u, const space *coarse, const double *coarse_u,
-                      double squares[2]);
-
 #endif

@@ -25,6 +25,7 @@ discretization *discretization_alloc(const problem *p, const discretization_opti
     if (options->lower_rule)
         equation_lower_rule(d->e);
     d->e->c.penalty = options->penalty > 0 ? options->penalty : round_up(fmax(1, 2 * d->e->dg.safe));
+    d->e->c.mass = options->mass;
     d->e->c.load = d->load = NEW(double, d->s->dofs);
     return d;
 }

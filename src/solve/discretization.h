@@ -10,6 +10,7 @@ typedef struct {
     method kind;
     int degree;
     double penalty; /* 0 to have a safe one chosen */
+    double mass;    /* this times u joins the steady terms */
     bool penalty_by_cell, weak, conservative;
     int quadrature;  /* the least degree of every quadrature rule */
     bool lower_rule; /* as equation_lower_rule says */

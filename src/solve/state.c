@@ -49,10 +49,39 @@ static bool project(const discretization *d, const field *f, double *u, double t
     return ok;
 }
 
-bool state_start(const state *now, discretization *d, error *err)
+static bool interpolate(const space *s, const field *f, double *u, error *err)
 {
-    return project(d, d->p->initial, now->u, FOR_START, &d->doubtful, err) &&
-           (!now->v || project(d, d->p->gating_initial, now->v, FOR_START, &d->doubtful, err));
+    phase_enter(PHASE_SOURCE);
+    evaluator e = evaluator_open(f, 0);
+    bool ok = true;
+    for (int32_t i = 0; i < s->dofs; i++)
+        u[i] = NAN;
+    for (int32_t cell = 0; ok && cell < s->m->cells; cell++)
+        for (int j = 0; ok && j < s->basis.size; j++) {
+            double *value = &u[s->dof[(ptrdiff_t)cell * s->basis.size + j]], x[3];
+            if (!isnan(*value))
+                continue;
+            space_point(s, cell, s->basis.node[j], x);
+            EACH (k, 3)
+                e.point[k].points[0] = x[k];
+            ok = evaluator_run_checked(&e, 1, err);
+            *value = ok ? e.value[0]->points[0] : 0;
+        }
+    evaluator_close(&e);
+    return ok;
+}
+
+static bool enter(discretization *d, const field *f, bool at_nodes, double *u, error *err)
+{
+    return f && at_nodes ? interpolate(d->s, f, u, err) : project(d, f, u, FOR_START, &d->doubtful, err);
+}
+
+bool state_start(const state *now, discretization *d, beginning how, error *err)
+{
+    if (how.u)
+        vector_copy(d->s->dofs, now->u, how.u);
+    return (how.u || enter(d, d->p->initial, how.at_nodes, now->u, err)) &&
+           (!now->v || enter(d, d->p->gating_initial, how.at_nodes, now->v, err));
 }
 
 bool state_guess(const discretization *d, const field *f, double *u, error *err)

@@ -13,8 +13,14 @@ typedef struct {
 state state_alloc(const discretization *d);
 void state_free(const state *now);
 
-/* Sets u and v to the L2 projections of their initial conditions, whose integrals count in d->doubtful. */
-bool state_start(const state *now, discretization *d, error *err);
+/* How the initial conditions enter the space: by default as their L2 projections. */
+typedef struct {
+    bool at_nodes;   /* as their interpolants */
+    const double *u; /* u has entered it already, as this */
+} beginning;
+
+/* Sets u and v to their initial conditions, whose integrals count in d->doubtful. */
+bool state_start(const state *now, discretization *d, beginning how, error *err);
 
 /* u = the L2 projection of f at t = 0, only as closely as a first guess needs. */
 bool state_guess(const discretization *d, const field *f, double *u, error *err);

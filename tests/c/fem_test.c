@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "fem/pattern.h"
 #include "linear/vector.h"
+#include "measure/difference.h"
 #include "measure/jumps.h"
 #include "measure/norms.h"
 #include "solve/discretization.h"
@@ -274,11 +275,12 @@ static void check_prolongation(setup t)
     bool *none = NEW(bool, d->s->dofs);
     sparse *up = pattern_prolongation(d->s, none);
     space *linear = space_alloc(t.options.m, METHOD_CG, 1);
-    double *u = random_vector(linear->dofs), *fine = NEW(double, d->s->dofs), squares[2];
+    double *u = random_vector(linear->dofs), *fine = NEW(double, d->s->dofs);
     if (up) {
         prolong(up, u, fine);
-        norms_difference(d->s, fine, linear, u, squares);
-        assert_below(squares[0] + squares[1], 1e-23);
+        const difference found = difference_norms(d->s, fine, linear, u);
+        assert_below(found.squares[0] + found.squares[1], 1e-23);
+        assert_below(found.largest, 1e-13);
     }
     sparse_free(up);
     memory_free(none);

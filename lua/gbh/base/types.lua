@@ -5,13 +5,14 @@
 
 ---@class Mesh
 ---@field dim integer[]
----@field n integer[] increasing; for a file, the numbers of refinements
+---@field n integer[] increasing; for a file, the numbers of refinements; for a list, the places in it
 ---@field typed_n integer[] the same in the case's order, by which they pair with steps
 ---@field box number[][]?
 ---@field cells (fun(n: integer): ...)?
 ---@field grade function|(function|false)[]|nil
 ---@field periodic string[]? in the order x, y, z
----@field file string?
+---@field file string? the first, of a list
+---@field files string[]? a list of two or more
 
 ---@class Time
 ---@field step number|number[]|(fun(n: integer): number)|nil nil under error control
@@ -19,6 +20,7 @@
 ---@field tolerance number?
 ---@field stop number
 ---@field snapshots number[] increasing
+---@field start "l2"|"interpolant"|"ritz"|nil
 
 ---@class Case a checked case file with its defaults filled in; a sweep gives one for each set of values
 ---@field name string the file's name without ".lua"
@@ -44,7 +46,7 @@
 ---@field time Time?
 ---@field initial Data?
 ---@field gating {epsilon: number, rho: number, initial: Data?}?
----@field solver {tolerance: number?, quadrature: integer?, steps: integer?, source_norm: boolean, estimate: boolean?}
+---@field solver {tolerance: number?, quadrature: integer?, steps: integer?, [string]: boolean?} with its switches
 ---@field published string? the table's path, resolved
 ---@field reading {columns: string[]?, table: integer?}? how to read it
 ---@field expect Expect
@@ -58,7 +60,7 @@
 ---@field max number
 ---@field levels string two hex digits a pixel, rows from the bottom: 00 is outside, 01..ff span min..max
 
----@class Snapshot
+---@class Snapshot with `exact` also each error and its rate, those over time up to then
 ---@field t number
 ---@field integral number
 ---@field l2_norm number
@@ -66,6 +68,8 @@
 ---@field min number
 ---@field max number
 ---@field picture Picture? of u
+---@field doubtful string[]? as in a Run
+---@field double_mesh number?
 
 ---@class Point the solution at one of the case's points
 ---@field x number
@@ -89,6 +93,8 @@
 ---@field points Point[]? by time, then in the case's order
 ---@field gradient_norm number the L2 norm of the broken gradient of u
 ---@field power_integral number the integral of |u|^(2 delta + 2)
+---@field exact_residual number?
+---@field double_mesh number?
 ---@field source_norm number? the H^-1 norm of the source, if asked for
 ---@field penalty number? the one DG used
 ---@field threshold number? the penalty below which DG is not coercive; set if asked for, or in doubt
@@ -108,6 +114,7 @@
 ---@class CoreMesh: userdata a mesh in C; src/bind/mesh.c has all its methods
 ---@field describe fun(self: CoreMesh): {dim: integer, cells: integer, measure: number, h: number}
 ---@field contains fun(self: CoreMesh, point: number[]): boolean
+---@field refine fun(self: CoreMesh, times: integer): CoreMesh
 ---@field bisect fun(self: CoreMesh, marked: string, times: integer?): CoreMesh
 ---@field free fun(self: CoreMesh)
 
@@ -124,6 +131,7 @@
 ---@field disturb fun(self: CoreRun, scales: table, lower: integer?): number
 ---@field shared_errors fun(self: CoreRun, ...: number[]): number[]
 ---@field values fun(self: CoreRun, ...: number[]): number[], integer[]
+---@field at_vertices fun(self: CoreRun, coarser: CoreRun): number
 ---@field range fun(self: CoreRun): number, number, number
 ---@field describe fun(self: CoreRun): table
 ---@field work fun(self: CoreRun): {krylov: integer, solves: integer}
@@ -152,6 +160,7 @@
 ---@field narrowed boolean whether the flags changed the case's own runs
 ---@field declared {methods: Method[], degree: integer[], dim: integer[], n: integer[], steps: number[]?} its own runs
 ---@field notes string[] on runs that were left out
+---@field residual Residual? of `exact`: the largest, if the case has several dimensions or mesh files
 ---@field failures Failure[] one for each run that did not finish
 ---@field failure Failure? the one that sets the exit status
 

@@ -1,11 +1,12 @@
 -- The key `mesh` of a case.
-local increasing = require("gbh.base.list").increasing
 local kinds = require("gbh.case.kinds")
+local lists = require("gbh.base.list")
 
 local part = {}
 
 local complain, optional, record, list = kinds.complain, kinds.optional, kinds.record, kinds.list
 local number, text, whole = kinds.finite, kinds.text, kinds.whole
+local increasing = lists.increasing
 
 local function interval(value, key)
   local ends = list(number)(value, key)
@@ -37,7 +38,7 @@ part.keys = {
     dim = optional(list(whole(1, 3))), n = optional(list(whole(1))), box = optional(box),
     cells = optional(kinds.plain("function", "a function of n, as in function(n) return 8 * n, 2 end")),
     grade = optional(grade), periodic = optional(list(kinds.choice("x", "y", "z"), true)),
-    file = optional(text), refine = optional(list(whole(0))),
+    file = optional(list(text)), refine = optional(list(whole(0))),
   }),
 }
 
@@ -47,7 +48,11 @@ local function check_file(mesh)
   for _, key in ipairs({ "cells", "grade", "periodic" }) do
     if mesh[key] then kinds.clash("mesh." .. key, "is for a box, and does not go with mesh.file; drop one of them") end
   end
-  mesh.n, mesh.refine = mesh.refine or { 0 }, nil
+  mesh.files, mesh.file = mesh.file[2] and mesh.file, mesh.file[1]
+  if mesh.files and mesh.refine then
+    kinds.clash("mesh.refine", "does not go with a list in mesh.file, whose files are the meshes; drop one of them")
+  end
+  mesh.n, mesh.refine = mesh.refine or lists.map(mesh.files or { mesh.file }, function(_, i) return i - 1 end), nil
 end
 
 local function check_periodic(mesh, dim, boundary)
@@ -91,6 +96,7 @@ end
 ---@param beside fun(path: string): string a path in the case, as seen from here
 function part.locate(case, beside)
   case.mesh.file = case.mesh.file and beside(case.mesh.file)
+  case.mesh.files = case.mesh.files and lists.map(case.mesh.files, beside)
 end
 
 return part

@@ -138,6 +138,18 @@ end
 
 -- ---- Scales
 
+---How large the terms of model.apply are before they cancel.
+---@param m Model
+---@param jet (Node|number)[]
+---@param length number of the domain
+---@return Node|number
+function model.size_of_terms(m, jet, length)
+  local function abs(i) return symbol.apply("abs", jet[i]) end
+  local slope = abs(2) + abs(3) + abs(4)
+  return abs(5) + m.nu * (abs(6) + (slope + abs(1) / length) / length) + model.speed(m, 3, 1) * abs(1) ^ m.delta * slope
+    + symbol.apply("abs", model.reaction(m, jet[1]))
+end
+
 ---The largest speed of the advection, |alpha u^delta b|.
 ---@param m Model
 ---@param dim integer

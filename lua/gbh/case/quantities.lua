@@ -12,6 +12,8 @@ local list = require("gbh.base.list")
 ---@field shown boolean? whether a convergence table has a column for it without being asked
 ---@field parts string[]? the quantities that it is made of, whose doubt it inherits
 ---@field only Method? the one method that has it
+---@field switch string? the key of `solver` without which it is not computed
+---@field without_exact boolean? for an error, that it is taken against another run
 ---@field of string? for a difference, the error that it stands in for
 ---@field rate string? the key of its rate
 ---@field order (fun(degree: integer): integer)? the rate in h on a smooth solution
@@ -29,8 +31,16 @@ quantities.all = {
     only = "dg", spellings = "energy" },
   { key = "linf", kind = "error", name = "Linf", latex = "$L^\\infty$", derivatives = 0, shown = true,
     spellings = "linf linfty linfinity loo" },
+  { key = "max_l2", kind = "error", name = "max L2", latex = "$L^\\infty(L^2)$", derivatives = 0, shown = true,
+    switch = "time_norms", spellings = "linfl2 linftyl2 cl2" },
+  { key = "l2_h1", kind = "error", name = "L2(H1)", latex = "$L^2(H^1)$", derivatives = 1, shown = true,
+    switch = "time_norms" },
+  { key = "double_mesh", kind = "error", name = "double-mesh", latex = "double mesh", derivatives = 0, shown = true,
+    switch = "double_mesh", without_exact = true, spellings = "twomesh" },
   { key = "h1_diff", kind = "difference", of = "h1", name = "H1", latex = "$H^1$", derivatives = 1, shown = true },
   { key = "l2_diff", kind = "difference", of = "l2", name = "L2", latex = "$L^2$", derivatives = 0, shown = true },
+  { key = "linf_diff", kind = "difference", of = "linf", name = "Linf", latex = "$L^\\infty$", derivatives = 0,
+    shown = true },
   { key = "estimate", kind = "estimate", name = "estimate", latex = "$\\eta$", derivatives = 1, shown = true,
     spellings = "estimate estimator eta" },
   { key = "effectivity", kind = "estimate", name = "effectivity", latex = "effectivity", shown = true,
@@ -66,6 +76,25 @@ function quantities.difference(quantity)
   return list.find(quantities.all, { of = quantity.key })
 end
 
+---Has the case compute a quantity that something asks for, if it can have it.
+---@param case Case
+---@param quantity Quantity
+function quantities.ask(case, quantity)
+  if quantity.switch and (quantity.without_exact or case.time and case.exact) then
+    case.solver[quantity.switch] = true
+  end
+end
+
+---A run as it stood at one of its snapshots.
+---@param run Run
+---@param snapshot Snapshot?
+---@return Run
+function quantities.at(run, snapshot)
+  return setmetatable(list.copy(snapshot or {}), { __index = function(_, key)
+    return not (quantities.by_key[key] or key == "no_rate") and run[key] or nil
+  end })
+end
+
 ---@param run Run
 ---@param key string
 ---@return boolean doubtful whether a quadrature behind that field missed its tolerance
@@ -75,13 +104,15 @@ end
 
 quantities.ROUNDING = 2e-13 -- of u: a thousand roundings, which sums over cells and a solve can gather
 
+local POINTWISE = { "linf", "linf_diff", "double_mesh" }
+
 ---The size of u, as far as its rounding shows in a quantity: a derivative magnifies by degree^2 / h the part
 ---that differs from node to node, some fifty roundings of the thousand.
 ---@param run Run
 ---@param quantity Quantity one with a rate
 ---@return number
 function quantities.scale(run, quantity)
-  if quantity.key == "linf" then return math.max(-run.min, run.max) end
+  if list.has(POINTWISE, quantity.key) then return math.max(-run.min, run.max) end
   return run.l2_norm + quantity.derivatives * (run.gradient_norm + run.l2_norm * (run.degree or 1) ^ 2 / run.h / 20)
 end
 

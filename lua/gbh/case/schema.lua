@@ -3,6 +3,7 @@ local kinds = require("gbh.case.kinds")
 local lists = require("gbh.base.list")
 local messages = require("gbh.base.messages")
 local methods = require("gbh.case.methods")
+local quantities = require("gbh.case.quantities")
 local suggest = require("gbh.base.suggest")
 
 local schema = {}
@@ -56,6 +57,8 @@ local KEYS = {
     steps = optional(whole(1, 1000)),
     source_norm = optional(flag, false),
     estimate = optional(flag, false),
+    time_norms = optional(flag, false),
+    double_mesh = optional(flag, false),
   }), {}),
   points = optional(list(list(number))),
   adapt = optional(record({
@@ -101,7 +104,20 @@ local function check_adapt(case)
   if case.adapt and next(case.mesh.periodic or {}) then
     complain("adapt", "bisection would not keep the two sides of a periodic box alike; drop adapt or mesh.periodic")
   end
+  if case.adapt and case.mesh.files then
+    kinds.clash("adapt", "makes its own meshes, and does not go with a list in mesh.file; give one file, or drop adapt")
+  end
   case.solver.estimate = key and true
+end
+
+local function check_switches(case)
+  if case.solver.time_norms and not (case.time and case.exact) then
+    kinds.clash("solver.time_norms", ("these are norms of the error over the run, and need `%s`; give it, or drop "
+      .. "this key"):format(case.time and "exact" or "time"))
+  end
+  for _, quantity in ipairs(quantities.errors) do
+    if case.expect[quantity.key] or case.expect[quantity.rate] then quantities.ask(case, quantity) end
+  end
 end
 
 local function check_boundary(case)
@@ -131,6 +147,7 @@ function schema.check(raw)
   case.degree, case.sweep = lists.increasing(case.degree), nil
   each_part("check", case)
   check_adapt(case)
+  check_switches(case)
   if case.initial == "exact" then
     case.initial = case.exact or complain("initial", 'is "exact", but the case has no exact solution')
   end

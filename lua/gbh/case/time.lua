@@ -35,6 +35,7 @@ part.keys = {
   time = optional(record({
     step = optional(step), scheme = optional(kinds.choice(table.unpack(schemes.fixed))),
     tolerance = optional(tolerance), stop = not_negative, snapshots = optional(list(not_negative, true), {}),
+    start = optional(kinds.choice("l2", "interpolant", "ritz"), "l2"),
   })),
   gating = optional(record({ epsilon = number, rho = number, initial = optional(data) })),
 }

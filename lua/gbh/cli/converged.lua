@@ -54,6 +54,11 @@ function converged.prepare(args, with_u)
       list.map(case.swept, function(swept) return ("--set %s=%s"):format(swept.key, swept.shown) end), " "))
   end
   local domains = Domain.all(case)
+  if case.mesh.files then -- the finest has the truest boundary
+    case.mesh.file, case.mesh.files, case.mesh.n = list.last(case.mesh.files), nil, { 0 }
+    domains = Domain.all(case)
+  end
+  if case.time then case.time.start = "l2" end
   if args.dim and not domains[args.dim] then
     fail.input("%s: --dim %d: the case has dim %s", case.path, args.dim, table.concat(case.mesh.dim, ", "))
   end

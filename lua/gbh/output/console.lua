@@ -5,6 +5,7 @@ local layout = require("gbh.output.layout")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local quantities = require("gbh.case.quantities")
+local warnings = require("gbh.wording.warnings")
 
 local console = {}
 
@@ -61,10 +62,10 @@ function console.heading(case)
   return layout.wrap(case.label .. (case.title ~= case.name and ": " .. case.title or "")) .. "\n" .. layout.wrap(line)
 end
 
--- The quantities of these kinds that are shown or expected.
+-- The quantities that are shown or expected, of these kinds or under these switches.
 local function measured(study, ...)
   local kinds = { ... }
-  local shown = list.filter(quantities.all, function(quantity) return list.has(kinds, quantity.kind) end)
+  local shown = list.filter(quantities.all, function(quantity) return list.has(kinds, quantity.switch or quantity.kind) end)
   return list.filter(columns.measured(shown, study.case.expect), function(column)
     return column.asked or column.quantity.kind == "figure"
   end)
@@ -79,6 +80,7 @@ local DIFFERENCES = "The case has no exact solution: each diff is the difference
 local CANCELS = "Each diff is the difference from the solution with the step before, in which the mesh's error cancels."
 local RATES = {
   step = "Rates are in the time step.",
+  files = "n is the place in the list of mesh files. Rates are in h, the longest edge.",
   dofs = "n counts the adaptive refinements. Rates are in the number of unknowns N, as those of N^(-1/dim).",
 }
 
@@ -90,7 +92,9 @@ local function convergence(study, blocks)
     exact and measured(study, "error") or others, columns.of("seconds")))
   local compared = list.find(runs, "l2_diff")
   add(blocks, exact and (compared or list.find(runs, "estimate")) and table_of(runs, series, others))
-  add(blocks, RATES[study.refines])
+  local switched = measured(study, "time_norms", "double_mesh")
+  add(blocks, list.find(switched, function(column) return runs[1][column.key] end) and table_of(runs, series, switched))
+  add(blocks, RATES[study.refines] or study.case.mesh.files and RATES.files)
   if compared then
     add(blocks, exact and CANCELS
       or layout.wrap(DIFFERENCES:format(study.refines == "step" and "with the step" or "on the mesh")))
@@ -119,6 +123,18 @@ local function snapshots(study)
       return setmetatable({ t = row.t or study.case.time.stop, doubtful = doubtful }, { __index = row })
     end)
   end, columns.STATE)
+end
+
+-- The errors at each snapshot before the stop, with the meshes below each other so that their rates can be read.
+local function earlier_errors(study)
+  local groups = {}
+  for _, series in ipairs(identity.series(study.runs)) do
+    for i, snapshot in ipairs(series[1].snapshots) do
+      add(groups, snapshot.l2 and snapshot.t < study.case.time.stop
+        and list.map(series, function(run) return quantities.at(run, run.snapshots[i]) end))
+    end
+  end
+  return groups[1] and table_of(study.runs, groups, columns.of("t"), measured(study, "error"))
 end
 
 -- An adaptive study has many meshes, and only the last is of interest at a point.
@@ -158,8 +174,10 @@ end
 ---@param blocks string[]
 function console.details(study, blocks)
   add(blocks, study.case.time and snapshots(study))
+  add(blocks, earlier_errors(study))
   add(blocks, points(study))
-  add(blocks, list.join(list.map(study.runs, "doubtful"))[1]
+  local states = list.join({ study.runs, list.join(list.map(study.runs, "snapshots")) })
+  add(blocks, list.join(list.map(states, "doubtful"))[1]
     and "? marks a doubtful value: its quadrature missed the tolerance, and its digits may be wrong.")
   add(blocks, penalties(study))
 end
@@ -177,6 +195,8 @@ end
 function console.run(study)
   local blocks, failed = { console.heading(study.case) }, list.map(study.failures, "partial")
   console.results(study, blocks)
+  local derived = warnings.derived_source(study.residual)
+  add(blocks, derived and layout.wrap(derived))
   add(blocks, study.failure and study.runs[1] and layout.wrap("The study did not finish; these are the runs that did."
     .. (failed[1] and (" Unfinished: %s."):format(identity.labels(failed)) or "")))
   return layout.page(blocks)

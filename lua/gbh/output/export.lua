@@ -16,14 +16,15 @@ local PLACED = words([[case method dim n cells dofs measure h newton h1 h1_semi 
   source_norm penalty threshold step steps krylov solves residuals phases warnings verdicts h1_printed h1_verdict
   l2_printed l2_verdict h1_rate_printed h1_rate_verdict l2_rate_printed l2_rate_verdict newton_printed newton_verdict
   h1_rate_consistent l2_rate_consistent case_ok doubtful degree scheme rejected newton_update points]])
-local PLACED_QUANTITIES = words("h1_semi energy linf estimate effectivity v_integral")
+local PLACED_QUANTITIES = words([[h1_semi energy linf estimate effectivity v_integral max_l2 l2_h1 double_mesh linf_diff
+  exact_residual]])
 
 -- The fields of a run in their order, with those of `also` but without the others that `gbh check` adds.
 local function fields(also)
   local all, of_check = { PLACED }, list.join({ { "verdicts" }, judged.columns() })
   for _, key in ipairs(list.join({ PLACED_QUANTITIES, list.map(quantities.all, "key") })) do
     local quantity = quantities.by_key[key]
-    all[#all + 1] = list.join({ { key, quantity.rate }, judged.columns(quantity) })
+    all[#all + 1] = quantity and list.join({ { key, quantity.rate }, judged.columns(quantity) }) or { key }
   end
   return list.filter(list.distinct(list.join(all)), function(key)
     return list.has(also or {}, key) or not list.has(of_check, key)
@@ -31,7 +32,8 @@ local function fields(also)
 end
 
 local NESTED = words("snapshots residuals phases points") -- JSON only
-local SNAPSHOT = words("t integral l2_norm v_integral min max")
+local SNAPSHOT = list.join({ words("t integral l2_norm v_integral min max"), list.map(quantities.errors, "key"),
+  list.map(quantities.errors, "rate"), { "doubtful" } })
 local POINT = words("x y z t u gradient exact")
 local PHASES = words("mesh source assembly preconditioner krylov norms")
 local UNFINISHED = words("case method dim n message snapshots degree step warnings points")

@@ -102,6 +102,14 @@ function box.axes(case, dim, n, changes)
   end)
 end
 
+---@param line Axis
+---@return Axis line with one more in the middle of each cell
+function box.halved(line)
+  local finer = { periodic = line.periodic, line[1] }
+  for i = 2, #line do finer[2 * i - 2], finer[2 * i - 1] = (line[i - 1] + line[i]) / 2, line[i] end
+  return finer
+end
+
 ---A few equal cells, which serve for all that does not depend on n.
 ---@param case Case
 ---@param dim integer

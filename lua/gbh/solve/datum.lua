@@ -214,4 +214,9 @@ function Datum:derived(what, outputs, formula)
   end)
 end
 
+---@return userdata field of its value and then its gradient
+function Datum:with_gradient()
+  return self:derived("", 4, function(own) return { own[1], own[2], own[3], own[4] } end)
+end
+
 return Datum

@@ -10,6 +10,8 @@ local suggest = require("gbh.base.suggest")
 ---@class Domain
 ---@field case Case
 ---@field dim integer
+---@field file string? of its mesh
+---@field listed Domain[]? where the case has a list of files: the domain of each
 ---@field base CoreMesh the file's mesh, or a coarse one of the box
 ---@field info table what the base mesh says of itself
 ---@field edges integer? of the base mesh, once counted
@@ -42,35 +44,67 @@ local function new(case, base)
     points = scatter(base, info.cells, POINTS) }, Domain)
 end
 
+local function read(case, file)
+  local mesh, failure = core.read_mesh(file)
+  if not mesh then fail.input("%s: mesh.file: %s: %s", case.path, file, failure.message) end
+  local domain = new(case, mesh)
+  if case.mesh.dim and (#case.mesh.dim > 1 or case.mesh.dim[1] ~= domain.dim) then
+    fail.input("%s: mesh.dim: %s is a mesh in %d dimensions; drop mesh.dim", case.path, file, domain.dim)
+  end
+  domain.file = file
+  return domain
+end
+
 ---Also settles the dimension of a case with a mesh file.
 ---@param case Case
----@return table<integer, Domain> domains by dimension
+---@return table<integer, Domain> domains by dimension; of a list of files, that of the first
 function Domain.all(case)
   local domains = {}
-  if case.mesh.file then
-    local mesh, failure = core.read_mesh(case.mesh.file)
-    if not mesh then fail.input("%s: mesh.file: %s: %s", case.path, case.mesh.file, failure.message) end
-    local domain = new(case, mesh)
-    if case.mesh.dim and (#case.mesh.dim > 1 or case.mesh.dim[1] ~= domain.dim) then
-      fail.input("%s: mesh.dim: %s is a mesh in %d dimensions; drop mesh.dim", case.path, case.mesh.file, domain.dim)
-    end
-    case.mesh.dim, domains[domain.dim] = { domain.dim }, domain
-  else
+  if not case.mesh.file then
     for _, dim in ipairs(case.mesh.dim) do domains[dim] = new(case, core.box(box.coarse(case, dim))) end
+    return domains
   end
+  local all = list.map(case.mesh.files or { case.mesh.file }, function(file) return read(case, file) end)
+  for _, domain in ipairs(all) do
+    if domain.dim ~= all[1].dim then
+      fail.input("%s: mesh.file: %s is a mesh in %dD, but %s is one in %dD; list meshes of one dimension", case.path,
+        domain.file, domain.dim, all[1].file, all[1].dim)
+    end
+    domain.listed = case.mesh.files and all
+  end
+  case.mesh.dim, domains[all[1].dim] = { all[1].dim }, all[1]
   return domains
+end
+
+---@param n integer
+---@return Domain domain whose file has that mesh
+---@return integer times that it is refined
+function Domain:source(n)
+  if not self.listed then return self, n end
+  return self.listed[n + 1] or fail.input("%s: mesh.file: lists the meshes n = 0 to %d, and none for n = %d",
+    self.case.path, #self.listed - 1, n), 0
 end
 
 ---@param n integer
 ---@return userdata mesh the caller frees it
 function Domain:mesh(n)
-  return self.case.mesh.file and self.base:refine(n) or core.box(box.axes(self.case, self.dim, n))
+  local source, times = self:source(n)
+  return self.file and source.base:refine(times) or core.box(box.axes(self.case, self.dim, n))
+end
+
+---@param n integer
+---@return CoreMesh mesh that one with every edge halved, so that a graded box keeps its lines; the caller frees it
+function Domain:halved(n)
+  local source, times = self:source(n)
+  if self.file then return source.base:refine(times + 1) end
+  return core.box(list.map(box.axes(self.case, self.dim, n), box.halved))
 end
 
 ---@param n integer
 ---@return number cells
 function Domain:cells(n)
-  if self.case.mesh.file then return self.info.cells * 2.0 ^ (self.dim * (n + 0.0)) end
+  local source, times = self:source(n)
+  if self.file then return source.info.cells * 2.0 ^ (self.dim * (times + 0.0)) end
   local cells = 1.0
   for axis, count in ipairs(box.counts(self.case, self.dim, n)) do cells = cells * count * axis end
   return cells
@@ -81,7 +115,8 @@ end
 ---@param fine integer
 ---@return number
 function Domain:refinement(coarse, fine)
-  if self.case.mesh.file then return 2.0 ^ (fine - coarse) end
+  if self.listed then return self:h(coarse) / self:h(fine) end
+  if self.file then return 2.0 ^ (fine - coarse) end
   local before = box.counts(self.case, self.dim, coarse)
   return math.max(table.unpack(list.map(box.counts(self.case, self.dim, fine), function(count, axis)
     return count / before[axis]
@@ -92,11 +127,11 @@ end
 ---@return number h the longest edge
 ---@return number[] sides the widest cell along each axis of a box; empty for a file
 function Domain:h(n)
-  if not self.case.mesh.file then
+  if not self.file then
     local sides = list.map(box.axes(self.case, self.dim, n), function(line) return select(2, box.widths(line)) end)
     return math.sqrt(list.sum(list.map(sides, function(side) return side ^ 2 end))), sides
   end
-  if n == 0 then return self.info.h, {} end
+  if n == 0 or self.listed then return self:source(n).info.h, {} end
   -- The new edges inside a tetrahedron may be over half as long as its longest.
   if self.dim < 3 or self:cells(n) > QUICK_CELLS then return self:h(n - 1) / 2, {} end
   local mesh = self:mesh(n)
@@ -129,7 +164,8 @@ end
 ---@return number dofs as the run will count them
 function Domain:dofs(method, n, degree)
   if method == "dg" then return self:cells(n) * size.functions(degree or 1, self.dim) end
-  local nodes, boundary = (self.case.mesh.file and count_file or count_box)(self, n, degree or 1)
+  local source, times = self:source(n)
+  local nodes, boundary = (self.file and count_file or count_box)(source, times, degree or 1)
   return method == "cr" and ((self.dim + 1) * self:cells(n) + boundary) / 2 or nodes
 end
 
@@ -149,6 +185,18 @@ function Domain:check_size(method, n, degree)
   local excess = size.excess(method, degree or 1, self.dim, self:cells(n))
   if excess then fail.input("%s: n = %d is too large: %s; use a smaller n", self.case.path, n, excess) end
   if self.case.mesh.grade then box.axes(self.case, self.dim, n) end
+end
+
+---Refuses a run whose mesh with every cell halved cannot fit beside it, and beside its repetition.
+---@param method Method
+---@param degree integer
+---@param cells number of the run
+function Domain:check_halved(method, degree, cells)
+  local excess = size.excess(method, degree, self.dim, (2 ^ self.dim + 2) * cells)
+  if excess then
+    fail.input("%s: double_mesh also needs the mesh with every cell halved, and together they are too large: %s; use "
+      .. "a coarser mesh", self.case.path, excess)
+  end
 end
 
 ---Refuses an adaptive study that cannot fit.
@@ -192,7 +240,7 @@ end
 ---@return number[]? inside nil for a point outside the domain
 function Domain:snap(point)
   local inside = self.base:snap(point, SLACK)
-  for axis = 1, inside and not self.case.mesh.file and self.dim or 0 do
+  for axis = 1, inside and not self.file and self.dim or 0 do
     inside[axis] = math.max(self.info.lower[axis], math.min(point[axis], self.info.upper[axis]))
   end
   return inside
@@ -233,9 +281,9 @@ local function groups_called(self, name, key)
     if name == box.AXES[axis] .. "min" or name == box.AXES[axis] .. "max" then return {} end
   end
   local names, described = known_names(self)
-  fail.input("%s: %s: %s; the boundaries of this mesh are: %s", self.case.path, key, #matching > 0
+  fail.input("%s: %s: %s; the boundaries of %s are: %s", self.case.path, key, #matching > 0
     and "this group has no facets on the boundary, so no condition can hold there"
-    or "unknown boundary name" .. suggest.nearest(name, names), described)
+    or "unknown boundary name" .. suggest.nearest(name, names), self.listed and self.file or "this mesh", described)
 end
 
 -- `owner` has the conditions of the boundary facets that do not take the `rest`.

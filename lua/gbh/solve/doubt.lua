@@ -10,8 +10,18 @@ local function fields_of_solution(run)
   for _, key in ipairs({ "gradient_norm", "power_integral", "source_norm", "points" }) do
     list.add(keys, run[key] and key)
   end
-  list.add(keys, run.snapshots[1] and "snapshots")
+  list.add(keys, run.snapshots and run.snapshots[1] and "snapshots")
   return keys
+end
+
+-- Adds to what is doubtful in a run or a snapshot.
+local function spread(state, data)
+  if data then state.doubtful = fields_of_solution(state) end
+  for _, quantity in ipairs(quantities.all) do
+    local parts = list.filter(quantity.parts or {}, function(key) return quantities.doubtful(state, key) end)
+    list.add(state.doubtful, parts[1] and state[quantity.key] and quantity.key)
+  end
+  state.doubtful = list.distinct(state.doubtful)
 end
 
 ---Once, when the run has all its values.
@@ -19,15 +29,13 @@ end
 ---@param data boolean whether an integral of the source, the initial condition or the boundary data is in doubt
 ---@return Warning?
 function doubt.conclude(run, data)
-  local errors = list.map(run.doubtful, function(key) return quantities.by_key[key].name end)
-  if data then run.doubtful = fields_of_solution(run) end
-  for _, quantity in ipairs(quantities.all) do
-    local parts = list.filter(quantity.parts or {}, function(key) return quantities.doubtful(run, key) end)
-    list.add(run.doubtful, parts[1] and run[quantity.key] and quantity.key)
-  end
-  run.doubtful = list.distinct(run.doubtful)
+  local states = list.join({ { run }, list.filter(run.snapshots, "doubtful") })
+  local keys = list.distinct(list.join(list.map(states, "doubtful")))
+  local errors = list.map(keys, function(key) return quantities.by_key[key].name end)
+  local earlier = not run.doubtful[1] and states[2] and list.find(states, function(state) return state.doubtful[1] end)
+  for _, state in ipairs(states) do spread(state, data) end
   return data and { kind = "doubtful_data" }
-    or errors[1] and { kind = "doubtful_errors", norms = table.concat(errors, ", ") }
+    or errors[1] and { kind = "doubtful_errors", norms = table.concat(errors, ", "), t = earlier and earlier.t or nil }
 end
 
 return doubt

@@ -75,6 +75,10 @@ function goals.steady(case, dofs, counted)
     stops_at_stall = not goals.is_single_attempt(case) })
 end
 
+---A linear problem, to rounding.
+---@type Goal
+goals.PROJECTION = { relative = ROUNDING, exact = true }
+
 ---@param goal Goal a steady one
 ---@return boolean loose whether it stops short of rounding
 function goals.is_loose(goal)

@@ -40,17 +40,40 @@ function march.step(case, n, index)
   return step
 end
 
--- Steps to the multiples of `step`, with the landings put in between or in their place. It answers as a Control does.
-local function fixed(solver, scheme, step, landings, goal, second_goal)
-  local k, next_landing, first = 1, 1, true
-  return { order = scheme.order, advance = function()
+---@alias StepEnds fun(): number, boolean gives the end of the next step, and whether that is a landing
+
+-- The multiples of `step`, with the landings put in between or in their place.
+local function multiples(step, landings)
+  local k, next_landing = 1, 1
+  return function()
     local landing, t = landings[next_landing], k * step
     local slack = SLACK * math.min(step, landing)
     if t <= landing + slack then k = k + 1 end
     if t >= landing - slack then t, next_landing = landing, next_landing + 1 end
+    return t, t == landing
+  end
+end
+
+-- The same ends, and the middle of each step.
+local function halves(ends)
+  local from, to, lands = 0, nil, false
+  return function()
+    if to then
+      from, to = to, nil
+      return from, lands
+    end
+    to, lands = ends()
+    return (from + to) / 2, false
+  end
+end
+
+-- Steps to the given ends. It answers as a Control does.
+local function fixed(solver, scheme, ends, goal, second_goal)
+  local first = true
+  return { order = scheme.order, advance = function()
+    local t, lands = ends()
     local trapezoidal = scheme.implicit < 1
-    local posed = { t = t, order = trapezoidal and 1 or scheme.order, trapezoidal = trapezoidal,
-      checked = t == landing }
+    local posed = { t = t, order = trapezoidal and 1 or scheme.order, trapezoidal = trapezoidal, checked = lands }
     local ok, failure = solver:try(posed, goal)
     if not (ok or first or fail.is_final(failure)) then ok, failure = solver:try(posed, second_goal) end
     if not ok then return nil, failure end
@@ -136,37 +159,74 @@ function March:step()
   local by_residual, by_update = self.solver:counts()
   run.newton, run.newton_update = math.max(run.newton, by_residual), math.max(run.newton_update, by_update)
   advice.note_range(self.solver, self.problem, self.signs)
+  if self.watch.step then self.watch.step(self.taken) end
   if self.job.progress then self.job.progress(t / case.time.stop, self.solver, t) end
   return true
 end
 
--- Shows each event once a step has reached or passed it.
+-- Steps until t is reached or passed, and sets the solver to that time.
+function March:reach(t)
+  while self.t < t do
+    local ok, failure = self:step()
+    if not ok then
+      failure.t = failure.status == 3 and self.t or nil
+      return nil, failure
+    end
+  end
+  self.solver:look(t, math.max(self.stepper.order, 2))
+  return true
+end
+
 function March:follow(events)
   for _, event in ipairs(events) do
-    while self.t < event.t do
-      local ok, failure = self:step()
-      if not ok then
-        failure.t = failure.status == 3 and self.t or nil
-        return nil, failure
-      end
-    end
-    self.solver:look(event.t, math.max(self.stepper.order, 2))
+    local ok, failure = self:reach(event.t)
+    if not ok then return nil, failure end
     show(self.solver, self.stepper, event, self.taken, self.job, self.run, self.watch)
   end
   return true
 end
 
--- Sets the solver to the initial conditions, and returns what takes its steps; or nil and a Failure.
-local function begin(solver, problem, job, run, landings)
-  local scheme = schemes[run.scheme]
-  local ok, failure = solver:start(run.step and scheme.order or scheme.order + 1)
+-- Sets the solver to the initial conditions, and frees that of their elliptic projection.
+local function start(solver, time, depth, ritz)
+  local ok, failure = true, nil
+  if ritz then ok, failure = ritz:solve("newton", goals.PROJECTION) end
+  if ok then ok, failure = solver:start(depth, time.start == "interpolant", ritz) end
+  if ritz then ritz:free() end
+  return ok, failure
+end
+
+-- A March at t = 0, or nil and a Failure. `ends` are those of its steps, if they are fixed.
+local function begin(self, landings, ends)
+  local solver, problem, job, run = self.solver, self.problem, self.job, self.run
+  local scheme = schemes[problem.case.time.scheme]
+  run.steps, run.newton, run.newton_update = 0, 0, 0
+  local ok, failure = start(solver, problem.case.time, ends and scheme.order or scheme.order + 1, self.watch.ritz)
   if not ok then return nil, failure end
-  if not run.step then
+  if ends then
+    self.stepper = fixed(solver, scheme, ends, goals.fixed_step(problem.case, run, job.counted))
+  else
     pulses.check(problem, job.most_steps or MOST_STEPS)
-    local first = job.times and job.times[1]
-    return control.new(solver, problem, landings, goals.controlled_step(problem.case, job.counted), first)
+    self.stepper, failure = control.new(solver, problem, landings, goals.controlled_step(problem.case, job.counted),
+      job.times and job.times[1])
   end
-  return fixed(solver, scheme, run.step, landings, goals.fixed_step(problem.case, run, job.counted))
+  self.t, self.longest, self.paced = 0, 0, 0
+  return self.stepper and setmetatable(self, March), failure
+end
+
+---A run that is shown only on request. Each of its fixed steps is half of one of the job's.
+---@param solver CoreRun
+---@param problem Problem
+---@param job Job
+---@param ritz CoreRun? as runner.ritz gives it
+---@return (fun(t: number): true?, Failure?)? reach takes the solver to a time, which is later each time
+---@return Failure?
+function march.halved(solver, problem, job, ritz)
+  local step = job.step or march.step(problem.case, job.n, job.step_index)
+  local run = { degree = job.degree, dofs = solver:describe().dofs, h = job.mesh:describe().h, step = step and step / 2 }
+  local _, landings = agenda(problem.case.time, step)
+  local self, failure = begin({ solver = solver, problem = problem, job = { counted = job.counted }, run = run,
+    watch = { ritz = ritz }, signs = {} }, landings, step and halves(multiples(step, landings)))
+  return self and function(t) return self:reach(t) end, failure
 end
 
 ---Fills in the run's snapshots, its step and its counts, and its history if that is wanted; then measures it.
@@ -182,14 +242,13 @@ function march.run(solver, problem, job, run, watch, signs)
   local time, step = problem.case.time, job.step or march.step(problem.case, job.n, job.step_index)
   local events, landings = agenda(time, step, watch.frame and true, job.times)
   run.scheme, run.step, run.history = time.scheme, step, watch.frame and {}
-  run.steps, run.newton, run.newton_update = 0, 0, 0
-  local stepper, failure = begin(solver, problem, job, run, landings)
-  if not stepper then return nil, failure end
-  local self = setmetatable({ stepper = stepper, solver = solver, problem = problem, job = job, run = run,
-    watch = watch, signs = signs, t = 0, longest = 0, paced = 0 }, March)
+  local self, failure = begin({ solver = solver, problem = problem, job = job, run = run, watch = watch, signs = signs },
+    landings, step and multiples(step, landings))
+  if not self then return nil, failure end
+  if watch.step then watch.step(0) end
   local pulse = step and pulses.too_short(solver, time.stop, step)
   watch.warn(pulse and { kind = "short_pulse", t = pulse, step = step })
-  watch.warn(stepper.may_miss and { kind = "many_pulses" })
+  watch.warn(self.stepper.may_miss and { kind = "many_pulses" })
   advice.note_range(solver, problem, signs)
   local min, max = solver:range()
   local ok

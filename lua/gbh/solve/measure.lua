@@ -20,6 +20,15 @@ local function effectivity(run, squares)
   return run.estimate and not quantities.rounding(run, "h1_semi") and run.estimate / norm or nil
 end
 
+local function set_errors(into, squares)
+  into.l2, into.h1_semi, into.h1 = root(squares, 1), root(squares, 2), root(squares, 1, 2)
+  into.energy, into.linf, into.doubtful = squares[3] and root(squares, 2, 3), squares.linf, squares.doubtful
+end
+
+local function errors_of(solver, problem)
+  return solver:errors(problem.exact_gradient, problem.exact, problem.exact_boundary)
+end
+
 ---The figures of the solver's present solution, its errors, and its distance to the coarser one. May be repeated.
 ---@param solver userdata
 ---@param problem Problem
@@ -32,17 +41,51 @@ function measure.errors(solver, problem, job, run)
   end
   run.estimate = problem.case.solver.estimate and must(solver:estimate()) or nil
   if problem.exact and not job.without_errors then
-    local squares = must(solver:errors(problem.exact_gradient, problem.exact, problem.exact_boundary))
-    run.doubtful = squares.doubtful
-    for _, quantity in ipairs(quantities.errors) do run[quantity.key] = squares[quantity.key] end
-    run.l2, run.h1_semi, run.h1 = root(squares, 1), root(squares, 2), root(squares, 1, 2)
-    run.energy = squares[3] and root(squares, 2, 3)
+    local squares, over_time = must(errors_of(solver, problem)), run.max_l2 and run.doubtful or {}
+    set_errors(run, squares)
+    run.doubtful = list.join({ run.doubtful, over_time })
     run.effectivity = effectivity(run, squares)
   end
   if job.coarser then
     local squares = solver:difference(job.coarser.solver)
-    run.l2_diff, run.h1_diff = root(squares, 1), root(squares, 1, 2)
+    run.l2_diff, run.h1_diff, run.linf_diff = root(squares, 1), root(squares, 1, 2), squares.linf
   end
+end
+
+-- sqrt(a^2 + b^2), whatever their size.
+local function hypotenuse(a, b)
+  local larger = math.max(a, b)
+  return larger > 0 and larger * math.sqrt((a / larger) ^ 2 + (b / larger) ^ 2) or larger
+end
+
+---@param solver userdata
+---@param problem Problem
+---@param run Run
+---@return fun(length: number) add takes the state after a step of that length into `max_l2` and `l2_h1`
+function measure.over_time(solver, problem, run)
+  local size = 0
+  for _, sample in ipairs(list.find(problem.data, { key = "exact" }).samples) do
+    size = math.max(size, math.abs(sample.value))
+  end
+  run.max_l2, run.l2_h1 = 0.0, 0.0
+  return function(length)
+    local squares = must(solver:integral_errors(length > 0 and problem.exact_gradient or problem.exact, size))
+    run.max_l2 = math.max(root(squares, 1), run.max_l2)
+    run.l2_h1 = hypotenuse(math.sqrt(length) * root(squares, 1, 2), run.l2_h1)
+    if squares.doubtful[1] then
+      run.doubtful = list.distinct(list.join({ run.doubtful, { list.has(squares.doubtful, "l2") and "max_l2" or nil },
+        { length > 0 and "l2_h1" or nil } }))
+    end
+  end
+end
+
+-- `exact` need not have a value at the start, nor a gradient. Such a snapshot has no errors.
+local function add_errors(solver, problem, run, snapshot)
+  local squares, failure = errors_of(solver, problem)
+  if not squares and snapshot.t > 0 then fail.raise(failure) end
+  if not squares then return end
+  set_errors(snapshot, squares)
+  snapshot.max_l2, snapshot.l2_h1, snapshot.doubtful = run.max_l2, run.l2_h1, list.join({ squares.doubtful, run.doubtful })
 end
 
 local function add_points(solver, problem, run, t)
@@ -73,6 +116,7 @@ end
 ---@param snapshot Snapshot? nil at a stop that is no snapshot
 function measure.at_time(solver, problem, job, run, t, snapshot)
   if problem.case.points then add_points(solver, problem, run, t) end
+  if snapshot and problem.exact and not job.without_errors then add_errors(solver, problem, run, snapshot) end
   if snapshot and job.pictures then snapshot.picture = must(solver:picture(PIXELS)) end
 end
 

@@ -1,9 +1,10 @@
 -- A case in one dimension, with all its data as fields: what every run in that dimension shares.
 local Datum = require("gbh.solve.datum")
 local fail = require("gbh.base.fail")
-local kinks = require("gbh.expr.kinks")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
+local ritz = require("gbh.solve.ritz")
+local smoothness = require("gbh.solve.smoothness")
 
 local problem = {}
 
@@ -11,52 +12,19 @@ local problem = {}
 ---@field case Case
 ---@field domain Domain
 ---@field data Datum[] the functions that the fields below are made of
----@field source userdata?
+---@field source CoreField?
 ---@field initial CoreField?
 ---@field gating_initial userdata?
 ---@field conditions {group: integer?, neumann: boolean, data: userdata}[]
----@field exact userdata?
+---@field exact CoreField?
 ---@field exact_boundary userdata? the same, as boundary data
 ---@field exact_gradient userdata? the value and then the gradient
 ---@field formula Node|number|nil the exact solution as recorded
+---@field ritz table? what the elliptic projection of `initial` solves, if the case starts from that
+---@field studied boolean? whether a study has taken it up, and given it
+---@field residual Residual? of `exact`
+---@field files table<integer, Problem>? with a list of mesh files: that on each of the later ones, by n
 ---@field warnings Warning[]
-
-local function kink_warning(exact, domain, t)
-  if not kinks.possible(exact:derivatives()) then return nil end
-  local kind, p = kinks.find(function(point)
-    local u = exact:try_jet(point[1], point[2], point[3], t)
-    return u and (u[1] + u[2] + u[3] + u[4]) * 0 == 0 and u or nil
-  end, domain.points, function(point) return domain.base:contains(point) end)
-  return kind and { kind = "exact_not_smooth", what = kind, point = { table.unpack(p, 1, domain.dim) } }
-end
-
-local AXES = { x = 1, y = 2, z = 3 }
-local PERIODIC_WITHIN = 1e-8 -- of the largest value or slope: far above rounding, and below any error of interest
-
--- Whether the value, or else the slope along the axis, differs between the two sides of the box.
-local function seam(exact, axis)
-  local lower, upper = exact.domain.info.lower[axis], exact.domain.info.upper[axis]
-  local largest, value, slope = 0, 0, 0
-  for i = 1, math.min(#exact.samples, 50) do
-    local function at(coordinate)
-      local point = { table.unpack(exact.samples[i], 1, 4) }
-      point[axis] = coordinate
-      return exact:try_jet(table.unpack(point))
-    end
-    local left, inside, right = at(lower), at(exact.samples[i][axis]), at(upper)
-    if left and inside and right then
-      largest = math.max(largest, math.abs(inside[1]), math.abs(inside[axis + 1]) * (upper - lower))
-      value = math.max(value, math.abs(left[1] - right[1]))
-      slope = math.max(slope, math.abs(left[axis + 1] - right[axis + 1]) * (upper - lower))
-    end
-  end
-  return value > PERIODIC_WITHIN * largest and "value" or slope > PERIODIC_WITHIN * largest and "slope" or nil
-end
-
-local function periodic_warning(exact, name)
-  local what = AXES[name] <= exact.domain.dim and seam(exact, AXES[name])
-  return what and { kind = "exact_not_periodic", axis = name, what = what } or nil
-end
 
 local function add_datum(self, key, data, use)
   local datum = Datum.new(self.domain, key, data, use)
@@ -70,14 +38,16 @@ local function add_exact(self, times)
   local exact = add_datum(self, "exact", case.exact, { times = times })
   self.formula = exact.graph and exact.graph[1]
   self.exact, self.exact_boundary = exact:field(), exact:field(true)
-  self.exact_gradient = exact:derived("", 4, function(jet) return { jet[1], jet[2], jet[3], jet[4] } end)
+  self.exact_gradient = exact:with_gradient()
   if not case.source then
     self.source = exact:derived(": the source derived from it", 1,
       function(jet) return { model.apply(case.model, jet) } end)
-    self.warnings[#self.warnings + 1] = kink_warning(exact, self.domain, times[1])
+    local what, point = smoothness.kink(exact, times[1])
+    list.add(self.warnings, what and { kind = "exact_not_smooth", what = what, point = point })
   end
   for _, axis in ipairs(case.mesh.periodic or {}) do
-    self.warnings[#self.warnings + 1] = periodic_warning(exact, axis)
+    local what = smoothness.seam(exact, axis)
+    list.add(self.warnings, what and { kind = "exact_not_periodic", axis = axis, what = what })
   end
 end
 
@@ -93,6 +63,7 @@ local function add_conditions(self, times)
       or add_datum(self, part.key, part.data, { times = times, boundary = true }):field(true)
     self.conditions[i] = { group = part.group, neumann = part.neumann, data = data }
   end
+  return anchored
 end
 
 ---@param domain Domain
@@ -102,18 +73,22 @@ function problem.new(domain)
   local self = { case = case, domain = domain, data = {}, conditions = {}, warnings = {} }
   local times = domain:times(#domain.points)
   for note in domain.info.notes:gmatch("[^\n]+") do
-    self.warnings[#self.warnings + 1] = { kind = "mesh_note", file = case.mesh.file, note = note }
+    self.warnings[#self.warnings + 1] = { kind = "mesh_note", file = domain.file, note = note }
   end
   local function start(key, data)
-    return data and data ~= 0 and add_datum(self, key, data, { times = { 0.0 }, initial = true }):field() or nil
+    return data and data ~= 0 and add_datum(self, key, data, { times = { 0.0 }, initial = true }) or nil
   end
   if case.exact then add_exact(self, times) end
   if case.source and case.source ~= 0 then
     self.source = add_datum(self, "source", case.source, { times = times }):field()
   end
-  self.initial = start(case.initial and "initial" or "exact", case.initial or case.time and case.exact)
-  self.gating_initial = start("gating.initial", case.gating and case.gating.initial)
-  add_conditions(self, times)
+  local initial = start(case.initial and "initial" or "exact", case.initial or case.time and case.exact)
+  local of_gating = start("gating.initial", case.gating and case.gating.initial)
+  self.initial, self.gating_initial = initial and initial:field(), of_gating and of_gating:field()
+  local anchored = add_conditions(self, times)
+  if initial and case.time and case.time.start == "ritz" then
+    self.ritz = ritz.problem(initial, self.conditions, anchored)
+  end
   return self
 end
 

@@ -41,6 +41,8 @@ local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would 
 ---@class Watch what the measuring of a run does while it is solved
 ---@field warn fun(warning: Warning?)
 ---@field measure fun() writes the norms and errors of the solver's present solution into the run
+---@field step (fun(length: number))? at the start of a run in time, with 0, and after each step
+---@field ritz CoreRun? as runner.ritz gives it
 ---@field mark fun(t: number, snapshot: Snapshot?) at each snapshot, and at the stop
 ---@field frame (fun(t: number, figures: Snapshot))? at each of the times of the run's history, which it asks for
 
@@ -56,17 +58,28 @@ function runner.description(problem, options)
   }, options)
 end
 
+local function discretization(case, mesh, job)
+  return { mesh = mesh, method = job.method, degree = job.degree, quadrature = case.solver.quadrature,
+    penalty = case.dg.penalty, penalty_by_cell = case.dg.length == "cell", weak = case.dg.dirichlet == "weak",
+    conservative = case.dg.flux == "conservative", lower_rule = job.lower_rule }
+end
+
 ---@param problem Problem
 ---@param mesh CoreMesh
 ---@param job {method: Method, degree: integer?, lower_rule: boolean?}
 ---@return CoreRun solver that has solved nothing yet; the caller frees it
 function runner.open(problem, mesh, job)
-  local case = problem.case
-  return core.run(runner.description(problem, {
-    mesh = mesh, method = job.method, degree = job.degree, quadrature = case.solver.quadrature,
-    penalty = case.dg.penalty, penalty_by_cell = case.dg.length == "cell", weak = case.dg.dirichlet == "weak",
-    conservative = case.dg.flux == "conservative", lower_rule = job.lower_rule,
-  }))
+  return core.run(runner.description(problem, discretization(problem.case, mesh, job)))
+end
+
+---@param problem Problem
+---@param mesh CoreMesh
+---@param job Job
+---@return CoreRun? solver for the elliptic projection, if the run starts from that; the caller frees it
+function runner.ritz(problem, mesh, job)
+  local time = problem.case.time
+  return time and time.start == "ritz" and problem.ritz
+    and core.run(list.copy(problem.ritz, discretization(problem.case, mesh, job))) or nil
 end
 
 ---@return Watch
@@ -82,6 +95,7 @@ local function watching(solver, problem, job, run, fields)
       measure.at_time(solver, problem, job, run, t, snapshot)
       if fields then fields:write(solver, t) end
     end,
+    step = problem.case.solver.time_norms and not job.without_errors and measure.over_time(solver, problem, run) or nil,
     frame = job.pictures and function(_, state) measure.frame(solver, problem.domain, state) end or nil,
   }
 end
@@ -126,6 +140,7 @@ local function compute(solution, problem, job)
   job.passing = run.dofs < (job.final_dofs or 0)
   job.pictures = job.pictures and not job.passing
   local watch = watching(solver, problem, job, run, fields)
+  watch.ritz = runner.ritz(problem, solution.mesh, job)
   find(solver, problem, job, run, watch)
   if fields and not problem.case.time then fields:write(solver) end
   run.seconds, run.phases = core.clock() - started, core.phases()
@@ -140,7 +155,7 @@ local function attempt(problem, job)
   local run = identity.of(job, { case = problem.case.label, snapshots = {}, doubtful = {}, warnings = {} })
   run.dim = problem.domain.dim
   for _, warning in ipairs(problem.warnings) do warnings.add(run.warnings, warning) end
-  local solution = setmetatable({ run = run, borrowed = job.borrowed }, Solution)
+  local solution = setmetatable({ run = run, problem = problem, borrowed = job.borrowed }, Solution)
   local ok, failure = pcall(compute, solution, problem, job)
   if ok then return solution end
   if fail.is(failure) then failure.partial, failure.path = run, problem.case.path end

@@ -3,6 +3,7 @@ local fail = require("gbh.base.fail")
 
 ---@class Solution close it to release the C objects
 ---@field run Run
+---@field problem Problem
 ---@field mesh CoreMesh
 ---@field solver CoreRun
 ---@field borrowed boolean? whether the mesh is someone else's

@@ -92,8 +92,8 @@ end
 local function check_points(case, domain)
   for i, point in ipairs(case.points or {}) do
     if not domain:place(point) then
-      refuse(case, ("points[%d]"):format(i), "(%s) is outside the domain; move it inside, or drop it",
-        table.concat(point, ", ", 1, domain.dim))
+      refuse(case, ("points[%d]"):format(i), "(%s) is outside %s; move it inside, or drop it",
+        table.concat(point, ", ", 1, domain.dim), domain.listed and domain.file or "the domain")
     end
   end
 end
@@ -105,6 +105,22 @@ function planner.check_size(plan, task)
   local domain = plan.problems[task.dim].domain
   domain:check_size(task.method, task.n, task.degree)
   if plan.case.adapt then domain:check_dofs(task.method, task.degree, plan.case.adapt.dofs) end
+  if plan.case.solver.double_mesh then domain:check_halved(task.method, task.degree, domain:cells(task.n)) end
+end
+
+local function problem_on(domain)
+  check_points(domain.case, domain)
+  local made = problem.new(domain)
+  made.warnings = list.join({ made.warnings, parameters.misnamed(domain.case) })
+  return made
+end
+
+---@param plan Plan
+---@param run Identity
+---@return Problem problem of that run, since each of a list of mesh files has its own boundary
+function planner.problem(plan, run)
+  local first = plan.problems[run.dim]
+  return first.files and first.files[run.n] or first
 end
 
 -- Adds the tasks of each method, degree and dimension, and returns the methods that do not exist for some.
@@ -158,9 +174,11 @@ function planner.new(case, selection, solving, domains)
       refuse(case, selection.degree and "--degree" or "degree", "%d is too high; in %dD give 1 to %d",
         list.last(degrees), dim, methods.MOST_DEGREE[dim])
     end
-    check_points(case, domains[dim])
-    plan.problems[dim] = problem.new(domains[dim])
-    for _, warning in ipairs(parameters.misnamed(case)) do table.insert(plan.problems[dim].warnings, warning) end
+    plan.problems[dim] = problem_on(domains[dim])
+    plan.problems[dim].files = domains[dim].listed and {}
+    for _, n in ipairs(domains[dim].listed and sizes or {}) do
+      plan.problems[dim].files[n] = n > 0 and problem_on((domains[dim]:source(n))) or nil
+    end
   end
   local absent = add_tasks(plan.tasks, chosen, all)
   plan.nothing = absent[1] and not plan.tasks[1]

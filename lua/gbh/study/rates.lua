@@ -91,10 +91,8 @@ local function doubt(run, key)
   run.doubtful = list.distinct(list.join({ run.doubtful or {}, { key } }))
 end
 
----Gives the last run its rates. One that rests on a doubtful figure is doubtful too.
----@param series Run[] of one method, degree and dimension, from coarse to fine
----@param refinement Refinement
-function rates.add(series, refinement)
+-- A rate that rests on a doubtful figure is doubtful too.
+local function add(series, refinement)
   local coarse, fine = series[#series - 1] or {}, series[#series]
   fine.no_rate = {}
   for _, quantity in ipairs(quantities.rated) do
@@ -107,6 +105,21 @@ function rates.add(series, refinement)
         doubt(fine, quantity.rate)
       end
     end
+  end
+end
+
+---Gives the last run its rates, and its snapshots theirs.
+---@param series Run[] of one method, degree and dimension, from coarse to fine
+---@param refinement Refinement
+function rates.add(series, refinement)
+  add(series, refinement)
+  local last = { table.unpack(series, math.max(1, #series - 2)) }
+  for i, snapshot in ipairs(list.last(series).snapshots or {}) do
+    local earlier = list.map(last, function(run)
+      return quantities.at(run, (run.snapshots[i] or {}).t == snapshot.t and run.snapshots[i] or nil)
+    end)
+    add(earlier, refinement)
+    for key, value in pairs(list.last(earlier)) do snapshot[key] = value end
   end
 end
 

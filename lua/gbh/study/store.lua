@@ -49,8 +49,11 @@ local function fingerprint(case)
   local parts = { case.label:sub(#case.name + 1), table.concat(case.overrides, "\n") }
   for _, source in ipairs(case.sources) do parts[#parts + 1] = without_prose(source.text) end
   parts[#parts + 1] = case.points and json.encode({ case.points, case.time and case.time.snapshots })
-  return core.digest(table.concat(parts, "\0") .. (case.mesh.file and "\0" or ""), case.mesh.file)
-    or fail.input("%s: mesh.file: cannot read %s", case.path, case.mesh.file)
+  local text = table.concat(parts, "\0")
+  for _, file in ipairs(case.mesh.files or { case.mesh.file }) do
+    text = core.digest(text .. "\0", file) or fail.input("%s: mesh.file: cannot read %s", case.path, file)
+  end
+  return case.mesh.file and text or core.digest(text)
 end
 
 ---@param directory string

@@ -1,11 +1,14 @@
 -- A study: the runs of a plan, solved or read from disk, with their rates.
+local double_mesh = require("gbh.solve.double_mesh")
 local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
 local planner = require("gbh.study.plan")
+local quantities = require("gbh.case.quantities")
 local rates = require("gbh.study.rates")
+local residual = require("gbh.solve.residual")
 local review = require("gbh.study.review")
 local runner = require("gbh.solve.run")
 local Store = require("gbh.study.store")
@@ -28,7 +31,6 @@ local study = {}
 ---@field store Store?
 ---@field warnings Warnings
 ---@field result Study
----@field problem Problem
 ---@field runs Run[]
 ---@field solution Solution? the latest, for as long as the next run may need it
 ---@field solved Task? whose that is, or which has just failed
@@ -45,9 +47,27 @@ end
 
 Series.__close = function(self) self:keep() end
 
+---Says what is wrong with a run's problem, the first time that it is asked for.
+---@param run Identity
+---@return Problem problem with the residual of its `exact`
+function Series:problem(run)
+  local problem = planner.problem(self.plan, run)
+  if not problem.studied then
+    problem.studied, problem.residual = true, residual.of(problem)
+    list.add(problem.warnings, residual.warning(problem.residual, problem.domain))
+    for _, text in ipairs(wording.texts(problem.warnings)) do messages.warn(self.plan.case.label .. ": " .. text) end
+  end
+  if problem.residual and problem.residual.size >= (self.result.residual or { size = 0 }).size then
+    self.result.residual = problem.residual
+  end
+  return problem
+end
+
 ---@param run Run a finished one, which gets its rates
 function Series:add(run)
-  local keys, texts = list.map(self.problem.warnings, wording.key), wording.texts(self.problem.warnings)
+  local problem = self:problem(run)
+  local keys, texts = list.map(problem.warnings, wording.key), wording.texts(problem.warnings)
+  run.exact_residual = problem.residual and problem.residual.size
   for _, warning in ipairs(run.warnings) do -- those of the problem and of a file have been said with its name
     local said = warning.kind == "other_build" or list.has(keys, wording.key(warning))
       or list.has(texts, wording.text(warning))
@@ -55,7 +75,7 @@ function Series:add(run)
   end
   table.insert(self.runs, run)
   table.insert(self.result.runs, run)
-  rates.add(self.runs, rates.refinement(self.plan.refines, self.problem.domain))
+  rates.add(self.runs, rates.refinement(self.plan.refines, problem.domain))
 end
 
 ---@param task Task
@@ -74,7 +94,8 @@ end
 ---@param job Job
 ---@return Run
 function Series:solve(task, job)
-  self:keep(task, runner.solve(self.problem, job):must())
+  self:keep(task, runner.solve(self:problem(task), job):must())
+  if self.plan.case.solver.double_mesh then double_mesh.measure(self.solution, job) end
   return self.solution.run
 end
 
@@ -115,10 +136,22 @@ function Series:coarser(task)
   if self.solved ~= task.coarser then
     local job = self:job(task.coarser)
     job.fields, job.previous = nil, nil
-    self:keep(task.coarser, runner.solve(self.problem, job))
+    self:keep(task.coarser, runner.solve(self:problem(task.coarser), job))
     if self.solution.failure then self:keep(task.coarser) end
   end
   return self.solution
+end
+
+---A table may ask for more than its case does.
+---@param case Case
+---@param run Run
+---@return boolean complete whether a stored run has all that the case now computes, from the same steps
+local function is_complete(case, run)
+  local lacking = list.find(quantities.errors, function(quantity)
+    return case.solver[quantity.switch] and not run[quantity.key]
+  end)
+  return not lacking and #run.snapshots == #(case.time and case.time.snapshots or {})
+    and not list.find(run.snapshots, function(snapshot) return not list.has(case.time.snapshots, snapshot.t) end)
 end
 
 ---Adds the run of one task, stored or solved.
@@ -128,11 +161,11 @@ function Series:uniform(task)
   local function same_coarser(stored) return not self:compares() or stored.coarser == coarser end
   local run, fits = self:recall(task, function(stored)
     local lacking = self.plan.counted and not stored.counted
-      or self.options.pictures and task.finest and not stored.run.pictures
+      or self.options.pictures and task.finest and not stored.run.pictures or not is_complete(self.plan.case, stored.run)
     return same_coarser(stored) and (self.options.stored or not lacking)
   end)
   if run then
-    if not fits then run.h1_diff, run.l2_diff = nil, nil end
+    for _, quantity in ipairs(fits and {} or list.filter(quantities.all, "of")) do run[quantity.key] = nil end
     if not task.finest then run.pictures = nil end
     return self:add(run)
   end
@@ -153,7 +186,7 @@ function Series:recall_adaptive(task)
   repeat
     wanted.n = #runs
     local run, fits = self:recall(wanted, function(stored) return stored.start == task.n end)
-    if not run then return nil end
+    if not (run and (self.options.stored or is_complete(self.plan.case, run))) then return nil end
     if not fits then fail.input("%s began with another mesh; give the same --n", self.store:path(wanted)) end
     runs[#runs + 1] = run
   until run.dofs >= self.plan.case.adapt.dofs
@@ -174,7 +207,7 @@ function Series:adaptive(task)
     local job = self:job(round)
     job.start, job.final_dofs = self.solution, adapt.dofs
     local growth = list.sum(list.map(self.runs, "dofs")) > PATIENCE * adapt.dofs and HASTE or 1
-    job.mesh = self.solution and self.solution:refined(adapt.bulk, growth) or self.problem.domain:mesh(task.n)
+    job.mesh = self.solution and self.solution:refined(adapt.bulk, growth) or self:problem(task).domain:mesh(task.n)
     local run = self:solve(task, job)
     if self.store then self.store:write(run, { start = task.n }) end
     self:add(run)
@@ -185,8 +218,7 @@ end
 local function gather(plan, shared)
   for _, tasks in ipairs(identity.series(plan.tasks)) do
     local series <close> = setmetatable({ plan = plan, options = shared.options, store = shared.store, runs = {},
-      warnings = shared.warnings, result = shared.result, problem = plan.problems[tasks.dim] }, Series)
-    for _, text in ipairs(wording.texts(series.problem.warnings)) do messages.warn(plan.case.label .. ": " .. text) end
+      warnings = shared.warnings, result = shared.result }, Series)
     for _, task in ipairs(tasks) do
       local ok, failure = pcall(plan.case.adapt and series.adaptive or series.uniform, series, task)
       if not ok then

@@ -55,7 +55,8 @@ local REMEDIES = {
 local function cause(failure)
   local words = CAUSES[failure.kind] or failure.message
   if type(words) == "function" then words = words(failure) end
-  return (failure.t and ("stopped after t = %.10g: "):format(failure.t) or "") .. words
+  return (failure.halved and "on the mesh with every cell halved, for double_mesh: " or "")
+    .. (failure.t and ("stopped after t = %.10g: "):format(failure.t) or "") .. words
 end
 
 ---@param failure Failure

@@ -42,6 +42,11 @@ local WORDS = {
     return ("exact is not periodic in %s: its %s differs between the two sides, so the solution will not converge to "
       .. "it. Change exact or mesh.box, or take %s out of mesh.periodic"):format(w.axis, w.what, w.axis)
   end,
+  exact_fails = function(w)
+    return ("exact does not solve the equation with this source: the residual is %.3e near (%s)%s, so the errors will "
+      .. "not fall to zero. Correct exact or source, or leave source out to have it derived")
+      :format(w.residual, place(w.point), w.t and (" at t = %.4g"):format(w.t) or "")
+  end,
   erratic = function(w)
     return ("%s gives another value each time that it is called, so every mesh solves another problem. Draw random "
       .. "coefficients once, outside the function, and let it sum a series with them"):format(w.key)
@@ -84,7 +89,8 @@ local WORDS = {
   doubtful_data = "the quadrature of the source, the initial condition or the boundary data missed its tolerance, so "
     .. "all values of this run are doubtful. " .. QUADRATURE,
   doubtful_errors = function(w)
-    return ("the quadrature of the error missed its tolerance (%s). %s"):format(w.norms, QUADRATURE)
+    return ("the quadrature of the error%s missed its tolerance (%s). %s")
+      :format(w.t and (" at t = %g"):format(w.t) or "", w.norms, QUADRATURE)
   end,
 
   -- Of the solution found
@@ -167,6 +173,13 @@ end
 ---@return string[]
 function warnings.texts(all)
   return list.map(all or {}, warnings.text)
+end
+
+---@param residual Residual?
+---@return string? sentences that say how large a derived source is, unless it is rounding
+function warnings.derived_source(residual)
+  return residual and residual.derived and residual.place and ("The source is derived from exact, and reaches %.3e. If "
+    .. "the problem is meant to have none, exact does not solve it: give source = 0."):format(residual.size) or nil
 end
 
 ---@param fault Warning of a stored result
