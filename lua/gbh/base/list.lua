@@ -94,6 +94,14 @@ function list.last(items)
   return items[#items]
 end
 
+---@generic T
+---@param items T[]
+---@param most integer
+---@return T[] some at most so many, evenly spread, and the last among them
+function list.evenly(items, most)
+  return list.map(items, function(item, i) return i * most // #items > (i - 1) * most // #items and item or nil end)
+end
+
 ---@param values number[]
 ---@return number least
 ---@return number greatest

@@ -32,7 +32,7 @@ quantities.all = {
   { key = "linf", kind = "error", name = "Linf", latex = "$L^\\infty$", derivatives = 0, shown = true,
     spellings = "linf linfty linfinity loo" },
   { key = "max_l2", kind = "error", name = "max L2", latex = "$L^\\infty(L^2)$", derivatives = 0, shown = true,
-    switch = "time_norms", spellings = "linfl2 linftyl2 cl2" },
+    switch = "time_norms", spellings = "l2max linfl2 linftyl2" },
   { key = "l2_h1", kind = "error", name = "L2(H1)", latex = "$L^2(H^1)$", derivatives = 1, shown = true,
     switch = "time_norms" },
   { key = "double_mesh", kind = "error", name = "double-mesh", latex = "double mesh", derivatives = 0, shown = true,

@@ -16,9 +16,10 @@ local converged = {}
 ---@param table_name string
 ---@param table_help string
 ---@param default_accuracy string in words
-function converged.grammar(parser, table_name, table_help, default_accuracy)
+---@param several boolean? whether there may be several tables
+function converged.grammar(parser, table_name, table_help, default_accuracy, several)
   parser:argument("case", "A case file, or the name of a case that comes with gbh."):argname("CASE")
-  parser:argument("table", table_help):argname(table_name)
+  parser:argument("table", table_help):argname(table_name):args(several and "+" or 1)
   parser:option("--accuracy", ("The absolute error allowed (default: %s)."):format(default_accuracy)):argname("A")
   parser:option("--work", "Allow this many times the usual work, which is a minute or two."):argname("W")
   parser:option("--solver", "fourier or elements (default: the first where it converges fast)."):argname("S")
@@ -27,26 +28,15 @@ function converged.grammar(parser, table_name, table_help, default_accuracy)
   options.machine(parser)
 end
 
--- Of a case's dimensions, the highest that the table has columns for.
-local function read(case, dims, path, with_u)
-  local values = require("gbh.table.values")
-  for i = #dims, 1, -1 do
-    local ok, points = pcall(values.read, path, { dim = dims[i], time = case.time ~= nil, u = with_u })
-    if ok then return points, dims[i] end
-    if i == 1 or not fail.is(points) then error(points, 0) end
-  end
-end
-
 -- A closed form can take longer to record than its problem does to solve, so it is left out unless it supplies data.
 local function needs_exact(case, domain)
   return not (case.time and case.source and case.initial) or list.find((domain:boundary()), { data = "exact" })
 end
 
 ---@param args table
----@param with_u boolean
----@return Problem
----@return Values points
-function converged.prepare(args, with_u)
+---@return Case
+---@return table<integer, Domain> domains
+function converged.case(args)
   local cases = loader.cases(args.case, args.set)
   local case = cases[1]
   if cases[2] then
@@ -62,11 +52,40 @@ function converged.prepare(args, with_u)
   if args.dim and not domains[args.dim] then
     fail.input("%s: --dim %d: the case has dim %s", case.path, args.dim, table.concat(case.mesh.dim, ", "))
   end
-  local points, dim = read(case, args.dim and { args.dim } or case.mesh.dim, args.table, with_u)
-  points.path = args.table
-  for _, note in ipairs(points.notes) do messages.say(("%s: %s"):format(args.table, note)) end
-  case.exact = needs_exact(case, domains[dim]) and case.exact or nil
-  return planner.new(case, { dim = { dim }, degree = { 1 } }, false, domains).problems[dim], points
+  return case, domains
+end
+
+---Of a case's dimensions, takes the highest that the table has columns for.
+---@generic T
+---@param case Case
+---@param dim integer? the one that was asked for
+---@param read fun(dim: integer): T
+---@return T
+---@return integer dim
+function converged.read(case, dim, read)
+  local dims = dim and { dim } or case.mesh.dim
+  for i = #dims, 2, -1 do
+    local ok, found = pcall(read, dims[i])
+    if ok then return found, dims[i] end
+    if not fail.is(found) then error(found, 0) end
+  end
+  return read(dims[1]), dims[1]
+end
+
+---@param domains table<integer, Domain>
+---@param dim integer
+---@param with_exact boolean? whether to keep it where it supplies no data
+---@return Problem
+function converged.problem(domains, dim, with_exact)
+  local case = domains[dim].case
+  case.exact = (with_exact or needs_exact(case, domains[dim])) and case.exact or nil
+  return planner.new(case, { dim = { dim }, degree = { 1 } }, false, domains).problems[dim]
+end
+
+---@param path string of a table
+---@param notes string[] on how it was read
+function converged.say(path, notes)
+  for _, note in ipairs(notes) do messages.say(("%s: %s"):format(path, note)) end
 end
 
 ---Says what there is to say of the result, once it is printed.

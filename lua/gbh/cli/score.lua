@@ -1,34 +1,85 @@
 -- `gbh score`
 local converged = require("gbh.cli.converged")
+local core = require("gbh.core")
+local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")
+local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
+local warnings = require("gbh.wording.warnings")
 
 ---@type Command
 local command = { summary = "Say how far another solver's values are from the converged solution." }
 
 function command.grammar(parser)
-  converged.grammar(parser, "VALUES", "A table of points with the values u.", "1% of the error found")
+  converged.grammar(parser, "VALUES", "Tables of points with the values u, or with their errors against `exact`.",
+    "1% of the error found", true)
+  parser:option("--n", "The n of each file, where the files do not say."):argname("N[,N...]"):count("*")
   parser:flag("--json", "Print JSON.")
   parser:flag("--report", "Also write DIR/NAME-score.pdf, with a picture of the error.")
 end
 
+local function check_sizes(args)
+  if args.n and #args.n ~= #args.table then
+    fail.input("--n gives %d size%s for %d file%s; give one for each, as in --n 10,20,40", #args.n,
+      args.n[2] and "s" or "", #args.table, args.table[2] and "s" or "")
+  end
+  if list.has(args.n or {}, 0) then fail.input("--n: a mesh needs n = 1 or more, not 0") end
+end
+
+-- The first file settles the dimension.
+local function read(case, args)
+  local entries, dim, notes = require("gbh.judge.entries"), args.dim, {}
+  local by_file = list.map(args.table, function(path)
+    local found
+    found, dim = converged.read(case, dim, function(own) return { entries.read(case, path, own) } end)
+    list.add(notes, { path = path, table.unpack(found[2]) })
+    return found[1]
+  end)
+  for _, said in ipairs(notes) do converged.say(said.path, said) end
+  return entries.join(by_file, args.n), dim, notes
+end
+
+local function timed(problem, points, accuracy, args)
+  local started = core.clock()
+  local result = require("gbh.converge.converge").at(problem, points, accuracy, args)
+  return result, { seconds = core.clock() - started, uncertainty = result.most }
+end
+
+-- What gbh takes to be as accurate as the worst and the best of the runs that give their seconds.
+local function own_work(problem, points, series, args)
+  local errors = list.map(series, function(scored) return scored.entry.seconds and scored.rms end)
+  local least, greatest = list.extent(errors)
+  return list.map(errors[1] and list.distinct({ greatest, least }) or {}, function(accuracy)
+    return accuracy > 0 and accuracy < math.huge and select(2, timed(problem, points, accuracy, args)) or nil
+  end)
+end
+
 function command.run(args, context)
-  local converge = require("gbh.converge.converge")
-  local sampled = require("gbh.output.sampled")
-  local score = require("gbh.judge.score")
-  local problem, points = converged.prepare(args, true)
+  local score, scored = require("gbh.judge.score"), require("gbh.output.scored")
+  check_sizes(args)
+  local case, domains = converged.case(args)
+  local all, dim, notes = read(case, args)
+  local doubts = list.map(list.filter(all, { kind = "exact" }), score.check_exact)
+  all = list.filter(all, function(entry) return entry.kind ~= "exact" end)
+  local has_errors = list.find(all, { kind = "error" }) ~= nil
+  local problem = converged.problem(domains, dim, has_errors)
   if args.report then
     require("gbh.report.tools").check()
     files.check_writable(args.output)
   end
-  local result = converge.at(problem, points, args.accuracy or function(u) return score.accuracy(points, u) end,
-    args)
-  local found = score.of(points, result)
-  files.print(args.json and sampled.score_json(found) or sampled.score(problem.case, points, found))
+  local points = require("gbh.judge.entries").merged(all, { "x", "y", "z", "t", "line" })
+  local result, work = timed(problem, points, args.accuracy or function(u) return score.accuracy(all, u) end, args)
+  local found = score.of(all, points, result)
+  found.own = list.find(all, "seconds") and list.join({ own_work(problem, points, found.series, args), { work } })
+  found.residual = has_errors and require("gbh.solve.residual").of(problem) or nil
+  found.warnings = list.join({ { doubts[1] }, { found.residual and found.residual.derived
+    and { kind = "derived_for_score", residual = found.residual.place and found.residual.size } or nil } })
+  files.print(args.json and scored.json(found) or scored.text(case, found))
+  for _, text in ipairs(args.json and warnings.texts(found.warnings) or {}) do messages.warn(text) end
   if args.report then
-    messages.say("wrote " .. require("gbh.report.score").write(problem.case, points, result, found, context))
+    messages.say("wrote " .. require("gbh.report.score").write(case, notes, result, found, context))
   end
-  return converged.conclude(problem.case, result)
+  return converged.conclude(case, result)
 end
 
 return command

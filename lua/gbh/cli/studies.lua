@@ -10,6 +10,7 @@ local loader = require("gbh.case.load")
 local messages = require("gbh.base.messages")
 local planner = require("gbh.study.plan")
 local study = require("gbh.study.study")
+local uniform = require("gbh.study.uniform")
 
 local studies = {}
 
@@ -17,6 +18,7 @@ local studies = {}
 ---@field study Study
 ---@field judgement Judgement?
 ---@field formulas table<integer, Node|number> the exact solution, by dimension
+---@field family Family? in a sweep, of the cases that differ from this one in one key, if it is their last
 ---@field uniform Study? in the report of an adaptive study: the same case on uniform meshes
 
 -- A published table may ask for values at points and for counts, so results that are kept for a later check must have
@@ -28,7 +30,7 @@ local function plan_for(case, args, judged)
   if not judged and args.results and case.published then pcall(load) end
   local plan = planner.new(case, { methods = args.method, dim = args.dim, degree = args.degree, n = args.n },
     not (args.stored or args.job or args.command == "list"), domains)
-  plan.tables = tables
+  plan.tables, plan.domains, plan.family = tables, domains, uniform.key(case)
   plan.counted = args.counted or (judged or args.results) and (case.published or case.expect.newton) ~= nil
   return plan
 end
@@ -52,6 +54,9 @@ function studies.prepare(args, judged)
           :format(case.path, table.concat(case.methods, ", "), table.concat(case.mesh.dim, ", "))
       end
     end
+    for _, kin in ipairs(list.groups(plans, "family")) do
+      for _, plan in ipairs(kin) do plan.kin = kin end
+    end
     list.add(by_file, plans[1] and plans)
   end
   if #by_file == 0 then fail.input("%s", empty[1]) end
@@ -74,8 +79,12 @@ end
 ---@param args Options
 ---@return Entry
 function studies.carry_out(plan, args)
-  local entry = { study = study.run(plan, args), formulas = {} }
-  entry.judgement = plan.tables and require("gbh.judge.judge").study(entry.study, plan.tables) or nil
+  local entry, kin = { study = study.run(plan, args), formulas = {} }, plan.kin or { plan }
+  plan.study = entry.study
+  if kin[2] and plan == list.last(kin) and list.count(kin, "study") == #kin then
+    entry.family = uniform.family(list.map(kin, "study"), plan.domains)
+  end
+  entry.judgement = plan.tables and require("gbh.judge.judge").study(entry.study, plan.tables, entry.family) or nil
   for dim, problem in pairs(plan.problems) do entry.formulas[dim] = problem.formula end
   return entry
 end
@@ -98,6 +107,7 @@ function studies.present(by_file, args, after)
       if not data then
         files.print((all[1] and "\n" or "") .. (entry.judgement
           and require("gbh.output.checked").study(entry.study, entry.judgement) or console.run(entry.study)))
+        if entry.family then files.print(require("gbh.output.uniform").family(entry.family)) end
       end
       for _, failure in ipairs(entry.study.failures) do messages.say(failures.text(failure)) end
       all[#all + 1] = entry

@@ -31,7 +31,8 @@ local function add(visit, point, place)
 end
 
 local function refuse(points, i, format, ...)
-  fail.input("%s: %s", points.line and ("%s:%d"):format(points.path, points.line[i]) or "point " .. i,
+  local path = type(points.path) == "function" and points.path(i) or points.path
+  fail.input("%s: %s", points.line and ("%s:%d"):format(path, points.line[i]) or "point " .. i,
     format:format(...))
 end
 
@@ -64,7 +65,7 @@ local function add_probes(self, domain)
 end
 
 ---@param domain Domain
----@param points Values with the table's `path`, if it has lines
+---@param points Values with the table's `path` if it has lines, or a function that gives that of each point
 ---@return Request
 function request.new(domain, points)
   local case, given = domain.case, { 0.0, 0.0, 0.0 }

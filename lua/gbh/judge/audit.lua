@@ -34,7 +34,8 @@ local function named(exception)
   return table.concat(list.join({ series, { table.concat(rest, ", ") } }), " ")
 end
 
----Finds the published value that each exception speaks of. Without a degree, it means the first.
+---Finds the published value that each exception speaks of. Without a degree it means the first, and without a t
+---time.stop.
 ---@param case Case
 ---@param published Published?
 ---@return table<Printed, Exception>
@@ -42,9 +43,11 @@ function audit.exceptions(case, published)
   local excused = {}
   for i, exception in ipairs(case.expect.exceptions) do
     local column = exception.column
-    local found = list.filter(published and list.join({ published.rows, published.points }) or {}, function(value)
-      return (value.column == column or value[column]) and describes(exception, value)
-    end)
+    local function meant(value) return (value.column == column or value[column]) and describes(exception, value) end
+    local found = list.filter(published and list.join({ published.rows, published.points }) or {}, meant)
+    if published and not found[1] then
+      found = list.filter(list.join(list.map(list.filter(published.parts, "t"), "rows")), meant)
+    end
     if found[2] and list.find(found, { degree = 1 }) then found = list.filter(found, { degree = 1 }) end
     if #found ~= 1 then
       fail.input("%s: expect.exceptions[%d] names the %s%s of %s, but %s", case.path, i, column,
@@ -107,12 +110,53 @@ local function count_rate(result, rate, place, name)
   end
 end
 
-local function count_row(result, context, row)
+local function count_row(result, context, row, place)
   for _, quantity in ipairs(quantities.errors) do
-    if row[quantity.key] then count_value(result, context, row[quantity.key], identity.label(row), quantity.title) end
-    if row[quantity.rate] then count_rate(result, row[quantity.rate], identity.label(row), quantity.name) end
+    if row[quantity.key] then count_value(result, context, row[quantity.key], place, quantity.title) end
+    if row[quantity.rate] then count_rate(result, row[quantity.rate], place, quantity.name) end
   end
   if row.newton then tally(result.newton, row.newton.verdict) end
+end
+
+---@param part {t: number?, uniform: string?}
+---@return string title "t = 0.5", "uniform in nu"
+function audit.title(part)
+  return table.concat(list.join({ { part.t and ("t = %g"):format(part.t) },
+    { part.uniform and "uniform in " .. part.uniform } }), ", ")
+end
+
+local function context_of(study, tables)
+  local context = { study = study, declared = tables.declared, domains = tables.domains, excused = tables.excused,
+    runs = {} }
+  for _, run in ipairs(study.runs) do context.runs[identity.name(run)] = run end
+  return context
+end
+
+-- The runs that a part's rows are held to. The uniform error needs every case of the sweep, so the last one has it.
+local function runs_of(result, study, part, family)
+  if not part.uniform then
+    return list.map(study.runs, function(run) return quantities.at(run, list.find(run.snapshots, { t = part.t })) end)
+  end
+  local swept = family and family.key == "model." .. part.uniform
+    and list.increasing(list.map(family.studies, function(one) return one.case.model[part.uniform] end)) or {}
+  local same = list.map(swept, function(value, i) return verdict.same(part.over[i], value) or nil end)
+  if #same == #swept and #swept == #part.over and not part.t then return family.runs end
+  if family or not study.case.swept[1] then
+    say(result.notes, "The error that is %s is not compared: that needs a sweep over just the table's values of %s%s.",
+      audit.title(part), part.uniform, part.t and ", and the errors at time.stop" or "")
+  end
+  return {}
+end
+
+local function judge_part(result, study, tables, part, family)
+  local context = context_of(list.copy(study, { runs = runs_of(result, study, part, family) }), tables)
+  local judged = { t = part.t, uniform = part.uniform, columns = part.columns }
+  judged.rows = list.map(context.study.runs, function(run)
+    local row = part.find[identity.name(run)] and printed.row(context, run, part.find[identity.name(run)])
+    if row then count_row(result, context, row, identity.label(row) .. ", " .. audit.title(part)) end
+    return row
+  end)
+  list.add(result.parts, judged.rows[1] and judged)
 end
 
 local function cause_of(context, row)
@@ -129,7 +173,7 @@ end
 
 local function list_uncovered(result, context, published)
   local listed = {}
-  for _, row in ipairs(list.join({ published.rows, published.points })) do
+  for _, row in ipairs(list.join({ published.rows, published.points, list.join(list.map(published.parts, "rows")) })) do
     local name = identity.name(row)
     if not context.runs[name] and not listed[name] then
       local cause = cause_of(context, row)
@@ -163,16 +207,15 @@ end
 ---@param result Judgement
 ---@param study Study
 ---@param tables Tables
-function audit.study(result, study, tables)
-  local published = tables.published
-  local context = { study = study, declared = tables.declared, domains = tables.domains, excused = tables.excused,
-    runs = {} }
-  for _, run in ipairs(study.runs) do context.runs[identity.name(run)] = run end
+---@param family Family? of a sweep, if the study is its last
+function audit.study(result, study, tables, family)
+  local published, context = tables.published, context_of(study, tables)
   for i, run in ipairs(study.runs) do
     result.rows[i] = printed.row(context, run, published and published.find[identity.name(run)])
-    count_row(result, context, result.rows[i])
+    count_row(result, context, result.rows[i], identity.label(run))
   end
   if not published then return end
+  for _, part in ipairs(published.parts) do judge_part(result, study, tables, part, family) end
   for _, point in ipairs(published.points) do
     local cell = context.runs[identity.name(point)] and points.judge(point, context.runs[identity.name(point)])
     list.add(result.points, cell)
@@ -183,6 +226,10 @@ function audit.study(result, study, tables)
   end
   list_uncovered(result, context, published)
   for _, note in ipairs(published.notes) do say(result.notes, "%s, %s.", published.path, note) end
+  if list.find(result.points, function(cell) return not cell.ok and cell.column ~= "exact" end) then
+    say(result.notes, "These values are taken for those of gbh's own method. If they are another's, judge them with "
+      .. "`gbh score %s %s`.", study.case.path, published.path)
+  end
   for _, key in ipairs(published.columns) do suggest_other(result, published, key) end
 end
 

@@ -40,14 +40,16 @@ local function impossible(trial, what)
   local case, quantity = trial.case, trial.quantity or { kind = "error" }
   local cause = trial.key == "points" and not (case.points or {})[1] and "`points`"
     or quantity.kind == "estimate" and not (case.adapt or case.solver.estimate) and "`solver.estimate`"
-    or (quantity.kind == "error" or trial.key == "effectivity") and case.exact == nil and "`exact`"
+    or (quantity.kind == "error" and not quantity.without_exact or trial.key == "effectivity") and case.exact == nil
+      and "`exact`"
+    or quantity.switch and not case.solver[quantity.switch] and "`time`"
   return cause and ("there is no %s without %s; give it, or remove expect.%s"):format(what, cause, trial.key)
 end
 
 -- Without `exact`, a rate is that of the differences between runs, or in an adaptive study of the estimate.
 local function stand_in(trial)
   local quantity = trial.quantity
-  if trial.case.exact ~= nil or quantity.kind ~= "error" then return quantity, "" end
+  if trial.case.exact ~= nil or quantity.kind ~= "error" or quantity.switch then return quantity, "" end
   if trial.refines ~= "dofs" then return quantities.difference(quantity), " of the differences" end
   local estimate = quantities.by_key.estimate
   return quantity.derivatives == estimate.derivatives and estimate or nil, " of the estimate"

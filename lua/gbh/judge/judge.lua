@@ -5,6 +5,7 @@ local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local published = require("gbh.judge.published")
 local reference = require("gbh.judge.reference")
+local warnings = require("gbh.wording.warnings")
 local wording = require("gbh.wording.failures")
 
 local judge = {}
@@ -27,6 +28,7 @@ local judge = {}
 ---close + differs are off the computed rates; `inconsistent`, counted apart, contradict the printed errors
 ---@field newton {matches: integer, fewer: integer, more: integer, differs: integer}
 ---@field rows JudgedRow[] one for each run, in the study's order
+---@field parts {t: number?, uniform: string?, columns: string[], rows: JudgedRow[]}[] at earlier times, or over a sweep
 ---@field points JudgedPoint[]
 ---@field uncovered Uncovered[]
 ---@field expectations Outcome[]
@@ -62,14 +64,15 @@ end
 
 ---@param study Study
 ---@param tables Tables from judge.load
+---@param family Family? of a sweep, if the study is its last
 ---@return Judgement
-function judge.study(study, tables)
+function judge.study(study, tables, family)
   local case = study.case
   if not tables.excused then -- an adaptive study's meshes are known only now
     tables = with_published(tables, case, study.runs[1] and study.runs or tables.declared)
   end
   local result = {
-    case = case.label, notes = {}, checked = 0, rows = {}, points = {}, uncovered = {},
+    case = case.label, notes = {}, checked = 0, rows = {}, parts = {}, points = {}, uncovered = {},
     published = case.published, comparison = case.expect.published == "comparison",
     columns = tables.published and tables.published.columns or {},
     errors = { matches = 0, close = 0, misprint = 0, differs = 0 },
@@ -78,7 +81,7 @@ function judge.study(study, tables)
     expectations = expectations.judge(study, tables.declared),
     failures = {},
   }
-  audit.study(result, study, tables)
+  audit.study(result, study, tables, family)
 
   for _, outcome in ipairs(result.expectations) do
     if outcome.status ~= "not checked" then result.checked = result.checked + 1 end
@@ -92,6 +95,7 @@ function judge.study(study, tables)
     result.failures, result.notes = list.join({ result.failures, failures }), list.join({ result.notes, notes })
   end
 
+  list.add(result.notes, warnings.derived_source(study.residual))
   result.objections, result.failures = result.failures, list.join({ list.map(study.failures, function(failure)
     return "The study did not finish: " .. wording.headline(failure)
   end), result.failures })

@@ -2,11 +2,12 @@
 local account = require("gbh.judge.account")
 local clues = require("gbh.judge.clues")
 local columns = require("gbh.table.5_columns")
+local foreign = require("gbh.judge.foreign")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local locate = require("gbh.judge.locate")
-local model = require("gbh.case.model")
 local numeral = require("gbh.table.numeral")
+local parts = require("gbh.judge.parts")
 local points = require("gbh.judge.points")
 local quantities = require("gbh.case.quantities")
 local rates = require("gbh.study.rates")
@@ -21,18 +22,25 @@ local published = {}
 ---@field series PublishedRow[] the rows of this method, degree and dimension, from coarse to fine
 ---@field index integer its place among them
 
----@class Published
----@field path string
+---@class PublishedPart the rows of one time
 ---@field rows PublishedRow[] by dimension, method and degree, then from coarse to fine
 ---@field find table<string, PublishedRow> by identity.name
----@field points PublishedPoint[]
 ---@field columns string[] the errors that it has, or has the rates of
+---@field t number? before time.stop
+---@field uniform string? the coefficient that its errors are the largest over,
+---@field over number[]? and the table's values of that
+
+---@class Published: PublishedPart
+---@field path string
+---@field parts PublishedPart[] the others
+---@field points PublishedPoint[]
 ---@field renaming fun(from: string, to: string): string the line of a case that reads one error as another
 ---@field notes string[] how it was read, and what was passed over
 
 local VALUES = { "newton" }
 for _, quantity in ipairs(quantities.errors) do VALUES = list.join({ VALUES, { quantity.key, quantity.rate } }) end
 local LIKELY = list.words("method dim n newton h1 h1_rate l2 l2_rate") -- a heading that is nearly one is a slip
+local DOUBLE_MESH = quantities.by_key.double_mesh
 local ERRORS = table.concat(list.map(quantities.errors, "key"), ", ")
 
 local function note(notes, format, ...) notes[#notes + 1] = format:format(...) end
@@ -43,51 +51,25 @@ end
 
 local function is_norm(role) return words.error(role) or words.error(role, true) end
 
--- Whether some mesh has the same value on two lines, so that something else must tell them apart.
-local function repeats(all)
-  local seen, names = {}, list.join({ { "method", "dim", "degree", "x", "y", "z" }, clues.MESH })
-  return list.find(all, function(row)
-    local key = table.concat(list.map(names, function(name) return row.cells[name] or "" end), "\0")
-      .. (any_of(row, VALUES) or "")
-    seen[key] = seen[key] or row.record
-    return seen[key] ~= row.record
-  end) ~= nil
-end
-
--- Of a table with several coefficients, time schemes or times of its errors, the case is held to its own part.
-local function own_part(source, all, name, value, notes)
-  local function said(row)
-    local text = row.cells[name] or row.record.caption[name]
-    return name == "scheme" and text or (numeral.size(text or "") or {}).value
-  end
-  local kept = list.filter(all, function(row)
-    return not said(row) or said(row) == value or name ~= "scheme" and verdict.same(said(row), value)
-  end)
-  if #kept == #all then return all end
-  local side_by_side = list.find(all, function(row) return row.cells[name] and not row.from[name] end)
-  local meshless = not any_of(all[1], clues.MESH)
-  if list.find(kept, said) and (side_by_side or meshless or repeats(all)) then
-    note(notes, "only the values for %s = %s are compared%s", name, name == "scheme" and value or ("%g"):format(value),
-      name == "t" and ", since gbh has the errors at time.stop" or "")
-    return kept
-  elseif name == "t" and not kept[1] and all[1].cells.t and meshless then
-    columns.refuse(source, all[1].line, "the table has no errors at time.stop = %g, and gbh has them only then; stop "
-      .. "at one of the table's times", value)
-  end
-  return all
-end
-
--- An "error" is of the norm that the caption names, above the table or else below it.
-local function name_norm(source, row)
+-- An "error" is of the norm that the caption names, above the table or else below it. Without `exact` an error at
+-- points can only be the double-mesh one, and so is one of no name in a case that computes that.
+local function name_norm(source, row, case)
   local kind, norm = row.from.error and "error" or "value", row.record.caption.norm
   local from, quantity = row.from[kind] or row.from.rate, quantities.by_key[norm == nil and source.caption.norm or norm]
-  if not from or list.find(VALUES, function(role) return row.from[role] and is_norm(role) end) then return end
-  if not quantity then
-    columns.refuse(source, row.record.header.line, 'the table does not say which error "%s" is; name it in the header: '
-      .. "%s%s", from.heading, ERRORS, columns.line_for(source, row.record.header, columns.is_open))
+  local renamed = { linf = DOUBLE_MESH.key, linf_rate = DOUBLE_MESH.rate }
+  if from and not list.find(VALUES, function(role) return row.from[role] and is_norm(role) end) then
+    local pointwise = not quantity or quantity.key == "linf" and not case.exact
+    quantity = pointwise and (case.solver.double_mesh or not case.exact) and DOUBLE_MESH or quantity
+    if not quantity then
+      columns.refuse(source, row.record.header.line, 'the table does not say which error "%s" is; name it in the '
+        .. "header: %s%s", from.heading, ERRORS, columns.line_for(source, row.record.header, columns.is_open))
+    end
+    renamed = { [kind] = quantity.key, rate = quantity.rate }
+  elseif case.exact or row.from.double_mesh then
+    return
   end
-  for old, new in pairs({ [kind] = quantity.key, rate = quantity.rate }) do
-    row.cells[new], row.from[new] = row.cells[old], row.from[old]
+  for old, new in pairs(renamed) do
+    row.cells[new], row.from[new], row.cells[old], row.from[old] = row.cells[old], row.from[old], nil, nil
   end
 end
 
@@ -145,15 +127,18 @@ local function link(all)
   return groups
 end
 
--- Some print a 0 for the first rate, and some print each rate beside the coarser of its two meshes.
+-- Some print a 0 for the first rate, and some print each rate beside the coarser of its two meshes. In a double-mesh
+-- table the last mesh may then have one too, from a mesh that is not shown.
 local function settle_rates(series, quantity, setting, notes)
   local rate, first, second = quantity.rate, series[1], series[2] or {}
   if first[rate] and first[rate].value == 0 then first[rate] = nil end
   local e0, e1 = first[quantity.key], second[quantity.key]
-  local implied = first[rate] and e0 and e1 and not list.last(series)[rate] and rates.order(e0.value, e1.value,
+  local may_shift = quantity == DOUBLE_MESH or not list.last(series)[rate]
+  local implied = first[rate] and e0 and e1 and may_shift and rates.order(e0.value, e1.value,
     setting.case.adapt and 2 or clues.refinement(first.n == second.n and "step" or "h", setting.domains, first, second))
-  if implied and math.abs(first[rate].value - implied) <= math.abs((second[rate] or first[rate]).value - implied)
-    and verdict.compare(implied, first[rate]) ~= "differs" then
+  local fits = implied and verdict.compare(implied, first[rate]) ~= "differs"
+    and math.abs(first[rate].value - implied) <= math.abs((second[rate] or first[rate]).value - implied)
+  if fits or quantity == DOUBLE_MESH and implied and not list.last(series)[rate] then
     for i = #series, 1, -1 do series[i][rate] = (series[i - 1] or {})[rate] end
     note(notes, "each %s stands beside the coarser of its two meshes", rate)
   end
@@ -170,37 +155,55 @@ local function check_short(source, row, record)
   end
 end
 
-local function read_runs(source, result, all, setting)
-  local notes, first = result.notes, {}
+local function read_part(source, part, all, setting, notes)
+  local first = {}
   for _, row in ipairs(all) do
     local values = read_values(source, row, notes)
     local name = identity.name(values)
-    if result.find[name] then merge(source, result.find[name], values, row.record.header) end
-    if not result.find[name] then result.rows[#result.rows + 1], result.find[name] = values, values end
-    first[row] = result.find[name]
+    if part.find[name] then merge(source, part.find[name], values, row.record.header) end
+    if not part.find[name] then part.rows[#part.rows + 1], part.find[name] = values, values end
+    first[row], values.t = part.find[name], part.t or setting.case.time and setting.case.time.stop
   end
-  local groups = link(result.rows)
+  local groups = link(part.rows)
   for _, row in ipairs(all) do check_short(source, first[row], row.record) end
   for _, quantity in ipairs(quantities.errors) do
     for _, series in ipairs(groups) do settle_rates(series, quantity, setting, notes) end
-    local printed = list.find(result.rows, function(row) return row[quantity.key] or row[quantity.rate] end)
-    result.columns[#result.columns + 1] = printed and quantity.key
+    local printed = list.find(part.rows, function(row) return row[quantity.key] or row[quantity.rate] end)
+    part.columns[#part.columns + 1] = printed and quantity.key
   end
-  result.notes = list.join({ notes, account.lost_zeros(result.rows) })
-  return result.columns[1] or list.find(result.rows, function(row) return row.newton end)
+  for _, text in ipairs(account.lost_zeros(part.rows)) do list.add(notes, text) end
+  return part.columns[1] or list.find(part.rows, function(row) return row.newton end)
 end
 
--- The table's rows, and whether they are of values at points.
+local function read_runs(source, result, all, setting)
+  local any = false
+  for _, same in ipairs(list.groups(all, "t", "uniform")) do
+    local part = (same.t or same.uniform)
+      and { t = same.t, uniform = same.uniform, over = same[1].over, rows = {}, find = {}, columns = {} }
+    list.add(result.parts, part)
+    any = read_part(source, part or result, same, setting, result.notes) or any
+  end
+  return any or not all[1]
+end
+
+-- The table's rows; whether they are of values at points; and what is to be said of other methods' columns.
 local function open(case)
   local source = columns.read(case.published, "method dim n h1 l2", case.reading)
   local norms = list.find(source.headers[1].columns, function(column) return is_norm(column.role) end)
   local first = rows.read(source)[1]
   local at_points = not norms and first and (first.from.x or first.cells.x or first.record.caption.x and first.cells.t)
   local single = list.join({ { "method", "dim", "n" }, VALUES, { not (norms or at_points) and "error" or nil } })
+  local advice = at_points and foreign.advice(foreign.set_aside(source), source, case)
   columns.check(source, single, at_points and {} or LIKELY)
   local all = rows.read(source)
-  for _, row in ipairs(at_points and {} or all) do name_norm(source, row) end
-  return source, list.filter(all, function(row) return at_points or any_of(row, VALUES) or row.cells.n end), at_points
+  for _, row in ipairs(at_points and {} or all) do
+    name_norm(source, row, case)
+    for role in pairs(row.from) do
+      if is_norm(role) then quantities.ask(case, is_norm(role)) end
+    end
+  end
+  return source, list.filter(all, function(row) return at_points or any_of(row, VALUES) or row.cells.n end), at_points,
+    advice
 end
 
 ---Checks a table as far as can be before an adaptive study has its meshes.
@@ -216,28 +219,28 @@ end
 ---@param setting Setting
 ---@return Published
 function published.read(case, setting)
-  local source, all, at_points = open(case)
-  local head = source.headers[1]
-  local result = { path = source.path, rows = {}, find = {}, points = {}, columns = {}, notes = {} }
+  local source, all, at_points, advice = open(case)
+  local head, names = source.headers[1], nil
+  local result = { path = source.path, rows = {}, find = {}, points = {}, columns = {}, parts = {}, notes = {} }
   function result.renaming(from, to)
     return columns.line_for(source, head, function(column)
       return (quantities.by_key[column.role] or {}).key == from and words.write(column):gsub(from, to, 1)
     end):match("published = .*")
   end
-  local roles, time = { table.unpack(at_points and points.ROLES or VALUES) }, case.time or {}
-  for _, name in ipairs(list.join({ model.COEFFICIENTS, { "scheme", "t" } })) do
-    local value = case.model[name] or time[name] or name == "t" and not at_points and time.stop
-    local own = value and own_part(source, all, name, value, result.notes) or all
-    all, roles[#roles + 1] = own, own ~= all and name or nil
-  end
-  local meant = locate.rows(source, setting, all, { repeats = not at_points and repeats(all), finest = at_points })
-  if not (at_points and points.read or read_runs)(source, result, all, setting) then
-    columns.refuse(source, head.line, "the table has no values; give it a column of one of %s%s",
+  local sorting = { source = source, case = case, values = VALUES, notes = result.notes }
+  all, names = parts.own(sorting, all)
+  local timed = at_points and all or parts.timed(sorting, all)
+  all, names[#names + 1] = timed, timed ~= all and "t" or nil
+  local meant = locate.rows(source, setting, all,
+    { repeats = not at_points and parts.repeats(all, VALUES), finest = at_points })
+  if not (at_points and all[1] and points.read or read_runs)(source, result, all, setting) then
+    columns.refuse(source, head.line, "the table has no values%s give it a column of one of %s%s",
+      advice and " for gbh's own runs: " .. advice .. ". Or" or ";",
       at_points and table.concat(points.VALUES, ", ") or ERRORS,
       columns.line_for(source, head, function(column) return not words.names(column.role) end))
   end
-  local reading = account.reading(source, all, roles, meant)
-  result.notes = list.distinct(list.join({ reading, result.notes }))
+  local reading = all[1] and account.reading(source, all, list.join({ at_points and points.ROLES or VALUES, names }), meant)
+  result.notes = list.distinct(list.join({ reading or {}, { advice or nil }, result.notes }))
   return result
 end
 

@@ -126,13 +126,14 @@ local function read_row(source, from, kind, case)
   local row, judged = { line = from.line, values = {}, runs = {} }, false
   row.step = (numeral.size(from.cells.step or "") or {}).value
   for _, run in ipairs(from.runs) do row.runs[identity.name(run)] = run end
-  if kind == "snapshots" then
+  if kind == "snapshots" or case.time and from.cells.t and from.from.t and from.from.t.heading == "t" then
     row.t = (rows.number(source, from, "t") or columns.refuse(source, row.line, "this row has no t; give it")).value
   end
   for _, name in ipairs(COLUMNS[kind]) do
     local own = name ~= "dofs" and (quantities.by_key[name].only or from.run.method) == from.run.method
     local number = own and rows.number(source, from, name == "l2_norm" and "l2" or name)
     row.values[name] = number and number.value or name == "dofs" and rows.count(source, from, name) or nil
+    if number then quantities.ask(case, quantities.by_key[name]) end
     judged = judged or row.values[name] and not SHOWN[name]
   end
   if not judged or kind == "snapshots" and not row.values.l2_norm then
@@ -190,7 +191,7 @@ local function deviation(row, run, column, figures)
   local scale = SHOWN[column] and 1 or column:find("integral") and row.values.l2_norm ^ 2 or math.abs(value)
   local distance = computed == value and 0.0 or math.abs((computed or math.huge) - value) / scale
   local tolerance = column == "dofs" and 0 or not SHOWN[column] and row.tolerance or nil
-  local doubtful = quantities.doubtful(run, column) or row.t ~= nil and quantities.doubtful(run, "snapshots")
+  local doubtful = quantities.doubtful(figures, column) or row.t ~= nil and quantities.doubtful(run, "snapshots")
   if distance ~= distance then distance = math.huge end
   return identity.of(run, { column = column, t = row.t, reference = value, computed = computed, deviation = distance,
     tolerance = tolerance, doubtful = doubtful, ok = not tolerance or distance <= tolerance and not doubtful })
@@ -208,9 +209,10 @@ local function complaint(value)
   return ("%s; they are %.3g%% apart, and %g%% is allowed."):format(text, 100 * value.deviation, 100 * value.tolerance)
 end
 
-local function figures_at(run, t)
-  if not t then return run end
-  return list.find(run.snapshots, function(snapshot) return verdict.same(snapshot.t, t) end)
+local function figures_at(known, run, t, stop)
+  if not t or known.kind == "errors" and verdict.same(t, stop) then return run end
+  local snapshot = list.find(run.snapshots, function(snapshot) return verdict.same(snapshot.t, t) end)
+  return snapshot and quantities.at(run, snapshot)
 end
 
 local function largest(values, names)
@@ -223,8 +225,7 @@ local function largest(values, names)
   end)
 end
 
-local function compare(known, row, run, values, failures)
-  local figures = figures_at(run, row.t)
+local function compare(known, row, run, figures, values, failures)
   if not figures then
     list.add(failures, ("%s: the reference has t = %g, but there is no snapshot then; add it to time.snapshots.")
       :format(identity.label(run), row.t))
@@ -254,7 +255,7 @@ function reference.judge(study, known, declared)
     reachable = reachable or list.find(declared, covered)
     for _, run in ipairs(due and list.filter(study.runs, covered) or {}) do
       used[run] = true
-      compare(known, row, run, values, failures)
+      compare(known, row, run, figures_at(known, run, row.t, stop), values, failures)
     end
     if #values > before then compared = compared + 1 end
   end

@@ -1,16 +1,46 @@
--- How far a table's values are from the converged solution.
+-- How far a table's values are from the converged solution, and whether its errors against `exact` can be true.
+local entries = require("gbh.judge.entries")
+local list = require("gbh.base.list")
+local numeral = require("gbh.table.numeral")
+local rates = require("gbh.study.rates")
+
 local score = {}
 
 local SHARE = 0.01 -- of the error found, the reference's uncertainty
 local FINEST = 1e-10 -- of u: values that are better than this are not worth the search for their last digits
+local SCATTERED = 1000 -- so many times with one point each are no time levels
+local PLACE = { "x", "y", "z", "t", "line" }
 
----@class Score
----@field points integer
----@field l2_relative number sqrt(sum (u - reference)^2 / sum reference^2)
----@field rms number
----@field max number
----@field at {x: number, y: number?, z: number?, t: number?, u: number, reference: number, line: integer}
+---@class Errors of values against the converged solution
+---@field points integer?
+---@field l2_relative number? sqrt(sum (u - reference)^2 / sum reference^2)
+---@field rms number?
+---@field max number?
+---@field at {x: number, y: number?, z: number?, t: number?, u: number, reference: number, line: integer}?
+
+---@class Claim one printed error
+---@field printed Printed
+---@field distance number |exact - u|
+---@field least number that the method's true error can be
+---@field contradicted boolean
+
+---@class Scored: Errors an entry of the series
+---@field entry SeriesEntry with its `reference` and `uncertainty`
+---@field order number? of `rms`, from the entry before of the same column,
+---@field refines "h"|"n"|"step"|nil in this
+---@field times {t: number, l2_relative: number, max: number}[]?
+---@field claims Claim[]? for a column of errors; each has its place too
+---@field worst Claim? the one that decides
+---@field least number?
+---@field verdict "consistent"|"contradicted"|nil
+
+---@class Score: Errors over all the values together
 ---@field uncertainty number of the reference, the largest
+---@field series Scored[]
+---@field exact_distance number? the largest |exact - u| at the points of the columns of errors
+---@field warnings Warning[]
+---@field own {seconds: number, uncertainty: number}[]? gbh's own work, if the tables give theirs
+---@field residual Residual? if there are columns of errors
 
 -- The squares are scaled by the largest term, so that a value like 1e200 does not overflow them.
 local function norm(count, term)
@@ -23,28 +53,126 @@ local function norm(count, term)
   return max * math.sqrt(sum / count), max, at
 end
 
-local function errors(points, reference)
-  return norm(points.count, function(i) return points.u[i] - reference[i] end)
-end
-
----The accuracy that scoring needs. The mean error is the smaller one, so this serves the largest too.
----@param points Values
----@param reference number[] as far as it is known
+---The accuracy that scoring needs: that for the least mean error of the values, or else for the distance to `exact`.
+---@param all SeriesEntry[]
+---@param reference number[] at their points, one entry after another, as far as it is known
 ---@return number
-function score.accuracy(points, reference)
-  local _, size = norm(points.count, function(i) return reference[i] end)
-  return math.max(SHARE * errors(points, reference), FINEST * size)
+function score.accuracy(all, reference)
+  local least, distance, size, offset = math.huge, 0.0, 0.0, 0
+  for _, entry in ipairs(all) do
+    local own = entry.exact or entry.u
+    local rms, max = norm(entry.count, function(i) return own[i] - reference[offset + i] end)
+    if entry.exact then distance = math.max(distance, max) else least = math.min(least, rms) end
+    size = math.max(size, (select(2, norm(entry.count, function(i) return reference[offset + i] end))))
+    offset = offset + entry.count
+  end
+  return math.max(SHARE * (list.find(all, { kind = "u" }) and least or distance), FINEST * size)
 end
 
----@param points Values
+local function place(points, i, into)
+  for _, key in ipairs(PLACE) do into[key] = points[key] and points[key][i] end
+  return into
+end
+
+---@return Errors
+local function errors(points)
+  local u, reference = points.u, points.reference
+  local rms, max, i = norm(points.count, function(k) return u[k] - reference[k] end)
+  return { points = points.count, rms = rms, max = max, at = place(points, i, { u = u[i], reference = reference[i] }),
+    l2_relative = rms / norm(points.count, function(k) return reference[k] end) }
+end
+
+local function by_time(entry)
+  local places, times = {}, {}
+  for i, t in ipairs(entry.t) do
+    if not places[t] then places[t], times[#times + 1] = {}, t end
+    table.insert(places[t], i)
+  end
+  if #times > math.max(SCATTERED, entry.count / 2) then return nil end
+  return list.map(list.increasing(times), function(t)
+    local own = places[t]
+    local rms, max = norm(#own, function(k) return entry.u[own[k]] - entry.reference[own[k]] end)
+    return { t = t, max = max, l2_relative = rms / norm(#own, function(k) return entry.reference[own[k]] end) }
+  end)
+end
+
+-- A bare 0 would allow anything below 1, so it is given the finest digit of its column.
+local function printed_numbers(entry)
+  local all = list.map(entry.u, function(value, i)
+    local text = tostring(entry.printed[i])
+    return numeral.read(text) or { text = ("%.17g"):format(value), value = value, unit = 0 }
+  end)
+  local finest = list.extent(list.map(all, "unit"))
+  for _, number in ipairs(all) do
+    if number.value == 0 and (number.unit == 1 or number.text:find("e") or number.text == "0.0") then
+      number.unit = finest
+    end
+  end
+  return all
+end
+
+-- By the triangle inequality |u_method - u| >= | |exact - u| - |u_method - exact| |.
+local function judge_claims(entry)
+  local found = { points = entry.count, least = 0.0 }
+  found.claims = list.map(printed_numbers(entry), function(printed, i)
+    local claimed, distance = math.abs(printed.value), math.abs(entry.exact[i] - entry.reference[i])
+    local least = math.max(0.0, math.abs(distance - claimed) - entry.uncertainty[i] - printed.unit)
+    local claim = place(entry, i, { printed = printed, distance = distance, least = least,
+      contradicted = least > 2 * claimed })
+    local worst = found.worst
+    if not worst or claim.contradicted == worst.contradicted and least > worst.least
+      or claim.contradicted and not worst.contradicted then
+      found.worst = claim
+    end
+    found.least = math.max(found.least, least)
+    return claim
+  end)
+  found.at, found.verdict = found.worst, found.worst.contradicted and "contradicted" or "consistent"
+  return found
+end
+
+local function add_order(scored, before)
+  local coarse, fine = before.entry, scored.entry
+  for _, key in ipairs({ "h", "n", "step" }) do
+    if not scored.refines and coarse[key] and fine[key] and coarse[key] ~= fine[key] then
+      local ratio = key == "n" and fine.n / coarse.n or coarse[key] / fine[key]
+      scored.order, scored.refines = rates.order(before.rms, scored.rms, ratio), key
+    end
+  end
+end
+
+---@param entry SeriesEntry a column of exact values
+---@return Warning? warning if they are not those of the case's formula, to one unit of their last digit
+function score.check_exact(entry)
+  for i, printed in ipairs(printed_numbers(entry)) do
+    if math.abs(printed.value - entry.exact[i]) > printed.unit + FINEST * math.abs(entry.exact[i]) then
+      return { kind = "other_exact", file = entry.path, line = entry.line[i], printed = printed.text,
+        exact = entry.exact[i] }
+    end
+  end
+end
+
+---@param all SeriesEntry[] of values or of errors
+---@param points Values all of theirs, where the values were taken
 ---@param converged Converged
 ---@return Score
-function score.of(points, converged)
-  local rms, max, i = errors(points, converged.u)
-  local at = { reference = converged.u[i] }
-  for _, key in ipairs({ "x", "y", "z", "t", "u", "line" }) do at[key] = points[key] and points[key][i] end
-  return { points = points.count, rms = rms, max = max, at = at, uncertainty = converged.most,
-    l2_relative = rms / norm(points.count, function(k) return converged.u[k] end) }
+function score.of(all, points, converged)
+  local offset, before = 0, {}
+  local series = list.map(all, function(entry)
+    local function own(array) return all[2] and table.move(array, offset + 1, offset + entry.count, 1, {}) or array end
+    for _, key in ipairs(PLACE) do entry[key] = points[key] and own(points[key]) end
+    entry.reference, entry.uncertainty, offset = own(converged.u), own(converged.uncertainty), offset + entry.count
+    local scored = entry.kind == "u" and errors(entry) or judge_claims(entry)
+    scored.entry, scored.times = entry, entry.kind == "u" and entry.t and by_time(entry) or nil
+    if entry.kind == "u" and before[entry.column] then add_order(scored, before[entry.column]) end
+    before[entry.column] = entry.kind == "u" and scored or before[entry.column]
+    return scored
+  end)
+  local of_values = list.filter(all, { kind = "u" })
+  local whole = of_values[1] and errors(entries.merged(of_values, { "u", "reference", table.unpack(PLACE) })) or {}
+  local distances = list.map(list.join(list.map(series, "claims")), "distance")
+  return list.copy(whole, { series = series, uncertainty = converged.most, warnings = {},
+    exact_distance = distances[1] and select(2, list.extent(distances)) })
 end
 
 return score

@@ -1,4 +1,5 @@
 -- What `gbh check` prints.
+local audit = require("gbh.judge.audit")
 local console = require("gbh.output.console")
 local identity = require("gbh.case.identity")
 local layout = require("gbh.output.layout")
@@ -65,15 +66,15 @@ local NEWTON = { title = "Newton", text = function(row)
   return row.newton and ("%s (%g)"):format(steps or "-", row.newton.printed.value) or steps
 end }
 
-local function side_by_side(judgement, blocks)
-  local keys = judgement.columns[1] and judgement.columns or { "h1", "l2" }
+local function side_by_side(part, blocks, title)
+  local keys = part.columns[1] and part.columns or { "h1", "l2" }
   for first = 1, #keys, ERRORS_ACROSS do
-    local groups, columns = titled(judgement.rows)
-    add(columns, first == 1 and NEWTON)
+    local groups, columns = titled(part.rows)
+    add(columns, first == 1 and not title and NEWTON)
     for i = first, math.min(first + ERRORS_ACROSS - 1, #keys) do
       columns = lists.join({ columns, error_columns(quantities.by_key[keys[i]]) })
     end
-    add(blocks, layout.table(columns, groups))
+    add(blocks, (title and title .. "\n" or "") .. layout.table(columns, groups))
   end
 end
 
@@ -102,9 +103,13 @@ local function exceptions(judgement)
   local function excuse(cell, place, name)
     add(list, cell and cell.reason and ("%s, %s (%s): %s"):format(place, name, verdict(cell), cell.reason))
   end
-  for _, row in ipairs(judgement.rows) do
-    for _, quantity in ipairs(quantities.errors) do excuse(row[quantity.key], identity.label(row), quantity.name) end
+  local function excuse_rows(rows, of)
+    for _, row in ipairs(rows) do
+      for _, error in ipairs(quantities.errors) do excuse(row[error.key], identity.label(row) .. of, error.name) end
+    end
   end
+  excuse_rows(judgement.rows, "")
+  for _, part in ipairs(judgement.parts) do excuse_rows(part.rows, ", " .. audit.title(part)) end
   for _, cell in ipairs(judgement.points) do excuse(cell, points.label(cell), cell.column) end
   return bullets(list)
 end
@@ -180,6 +185,7 @@ function checked.study(study, judgement)
     add(blocks, legend(judgement))
   elseif judgement.published and #study.runs > 0 then
     side_by_side(judgement, blocks)
+    for _, part in ipairs(judgement.parts) do side_by_side(part, blocks, "Errors, " .. audit.title(part)) end
     add(blocks, legend(judgement))
     console.details(study, blocks)
   else

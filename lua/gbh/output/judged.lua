@@ -44,12 +44,18 @@ local function check(judgement)
     expectations = records(list("key method dim n expected computed status text degree step doubtful"),
       judgement.expectations),
     points = lists.map(judgement.points, function(cell) return cell_record(POINT, cell) end),
+    other_rows = lists.join(lists.map(judgement.parts, function(part)
+      return lists.map(part.rows, function(row)
+        return record(list("method degree dim n step t uniform verdicts"), row,
+          { t = part.t, uniform = part.uniform, verdicts = judged.verdicts(row) })
+      end)
+    end)),
     reference = reference and record(list("file kind status compared skipped largest"), reference,
       { largest = records(DEVIATION, reference.largest) }),
   }
   for group, keys in pairs(COUNTS) do changes[group] = record(keys, judgement[group]) end
   return record(list([[case ok checked published comparison errors rates newton failures notes uncovered expectations
-    reference points]]), judgement, changes)
+    reference points other_rows]]), judgement, changes)
 end
 
 ---@param judgements Judgement[]

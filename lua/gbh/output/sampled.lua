@@ -1,12 +1,10 @@
--- What `gbh sample` and `gbh score` print.
+-- What `gbh sample` prints.
 local files = require("gbh.base.files")
 local json = require("gbh.base.json")
-local layout = require("gbh.output.layout")
 local list = require("gbh.base.list")
 
 local sampled = {}
 
-local PLACE = { "x", "y", "z", "t" }
 local COLUMNS = { "x", "y", "z", "t", "u", "uncertainty" }
 local ROWS_AT_ONCE = 4096
 
@@ -37,35 +35,6 @@ function sampled.print_points(points, converged, as_json)
       rows = {}
     end
   end
-end
-
----@param score Score
----@return string
-function sampled.score_json(score)
-  return json.encode(json.record(list.words("format points l2_relative max at uncertainty rms"), score,
-    { format = 1, at = json.record(PLACE, score.at) }), 1) .. "\n"
-end
-
----@param case Case
----@param points Values
----@param score Score
----@return string
-function sampled.score(case, points, score)
-  local at = table.concat(list.map(PLACE, function(key)
-    return score.at[key] and ("%s = %.7g"):format(key, score.at[key])
-  end), ", ")
-  local relative = score.l2_relative < math.huge and ("%.3e"):format(score.l2_relative) or "none: the solution is 0"
-  local blocks = { layout.wrap(("%s against %s, at %d point%s"):format(points.path, case.label, score.points,
-    score.points == 1 and "" or "s")), table.concat({
-      "  relative L2 error  " .. relative,
-      ("  root mean square   %.3e"):format(score.rms),
-      ("  largest error      %.3e at %s (line %d: %.10g for %.10g)"):format(score.max, at, score.at.line, score.at.u,
-        score.at.reference),
-      ("  uncertainty        %.1e, of the reference"):format(sampled.rounded_up(score.uncertainty)),
-    }, "\n") }
-  list.add(blocks, score.max <= score.uncertainty
-    and "The values are as good as the reference can tell: these errors are only its own uncertainty.")
-  return layout.page(blocks)
 end
 
 return sampled

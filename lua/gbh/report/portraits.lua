@@ -19,10 +19,6 @@ local function captioned(figure, run, image)
   return figure
 end
 
-local function evenly(items, most)
-  return list.map(items, function(item, i) return i * most // #items > (i - 1) * most // #items and item or nil end)
-end
-
 -- All the runs if they are few, else each method's of the highest degree.
 local function few(runs)
   return #runs <= MOST_TILES and runs or list.map(list.groups(runs, "method"), list.last)
@@ -116,7 +112,7 @@ end
 ---@param case Case
 ---@return Figure?
 function portraits.snapshots(run, case)
-  local tiles = evenly(list.map(run.snapshots, portraits.snapshot_tile),
+  local tiles = list.evenly(list.map(run.snapshots, portraits.snapshot_tile),
     run.dim == 1 and plot.COLOURS or MOST_SNAPSHOTS)
   if #tiles == 0 then return nil end
   local figure = run.dim > 1 and picture.grid(tiles, { across = (#tiles == 4 or #tiles > 6) and 4 or 3, scale = "all" })

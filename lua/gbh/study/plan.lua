@@ -26,6 +26,8 @@ local planner = {}
 ---@field refines "h"|"step"|"dofs" what changes along a series
 ---@field narrowed boolean
 ---@field counted boolean? whether its counts of Newton steps may be held to a table or an expectation
+---@field kin Plan[]? those of its sweep that differ from it in one key, itself among them
+---@field study Study? once it has been carried out
 ---@field nothing string? why there is no task, unless the flags select none
 ---@field notes string[] on the runs that are left out
 

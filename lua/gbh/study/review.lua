@@ -117,7 +117,7 @@ local function misses_order(run)
   return rate < nominal - ADDS or rate > math.max(seen or 0, nominal) + CANCELS
 end
 
-local function check_steps(series, warn)
+local function check_steps(case, series, warn)
   for _, norm in ipairs(quantities.errors) do
     for i = 2, #series do
       if hidden(series, i, norm) then warn(series[i], { kind = "step_hidden", norm = norm.name }) end
@@ -125,7 +125,8 @@ local function check_steps(series, warn)
   end
   local last = list.last(series)
   if misses_order(last) and not hidden(series, #series, quantities.by_key.l2) then
-    warn(last, { kind = "step_order", in_differences = last.l2_diff_rate ~= nil })
+    warn(last, { kind = "step_order", in_differences = last.l2_diff_rate ~= nil,
+      undamped = schemes[last.scheme].implicit < 1 and case.time.start ~= "ritz" })
   end
 end
 
@@ -135,7 +136,7 @@ function review.study(study, warn)
   local case, all = study.case, identity.series(study.runs)
   local several = several_solutions(case) and study.refines == "h"
   for _, series in ipairs(all) do
-    if study.refines == "step" then check_steps(series, warn) end
+    if study.refines == "step" then check_steps(case, series, warn) end
     if study.refines == "h" then check_progress(case, list.last(series), warn) end
     if study.refines == "dofs" then check_estimate(list.last(series), warn) end
     if several then (case.exact and check_errors or check_differences)(series, warn) end

@@ -12,6 +12,9 @@ local rows = {}
 ---@field line integer
 ---@field cells table<string, string> by role; "value" and "rate" where the table does not say of what
 ---@field from table<string, {heading: string, place: integer}> the column or the label that gave each role
+---@field t number? of its errors, if that is before time.stop
+---@field uniform string? the coefficient that they are the largest over,
+---@field over number[]? and the table's values of that
 
 local function add(cells, given)
   for name, text in pairs(given) do cells[name] = text end
@@ -59,10 +62,12 @@ local function labels(record)
   return said
 end
 
--- A line with nothing but rates, and no name or label, stands under its errors.
+local function is_nameless(cell) return numeral.missing(cell) or words.is_rate(cell) end
+
+-- A line with nothing but rates, and no name or label but theirs, stands under its errors.
 local function only_rates(record)
   for i, column in ipairs(record.header.columns) do
-    if not (rows.holds_values(column) and numeral.like_rate or numeral.missing)(record.cells[i]) then return false end
+    if not (rows.holds_values(column) and numeral.like_rate or is_nameless)(record.cells[i]) then return false end
   end
   return true
 end
@@ -90,7 +95,7 @@ local function unfold(record, setting, label, above)
   for i, column in ipairs(record.header.columns) do
     local cell = record.cells[i]
     if words.names(column.role) and includes(setting, column.given) then
-      local worded = words.read(cell) and not words.read(cell).role
+      local worded = words.read(cell) and not words.read(cell).role or label.role == "rate" and words.is_rate(cell)
       put(column.role, not worded and cell or nil, column)
     elseif rows.holds_values(column) and includes(setting, column.given) then
       local role, error, rate = role_of(column, label), numeral.pair(cell)
@@ -118,7 +123,9 @@ function rows.read(source)
     local sides, above, last, before = settings(head), {}, nil, nil
     for _, record in ipairs(head.records) do
       local label = labels(record)
-      if label and before and only_rates(record) and not only_rates(before) then label.role = "rate" end
+      if label and before and not label.role and only_rates(record) and not only_rates(before) then
+        label.role = "rate"
+      end
       if label then label.above = label.role == "rate" and last or nil end
       for side, setting in ipairs(label and sides or {}) do
         local row = unfold(record, setting, label, above[side] or { method = head.method })

@@ -6,9 +6,11 @@ local header = require("gbh.table.3_header")
 local layout = require("gbh.table.values_layout")
 local lines = require("gbh.table.1_lines")
 local list = require("gbh.base.list")
+local numeral = require("gbh.table.numeral")
 local refuse = require("gbh.table.5_columns").refuse
 local sections = require("gbh.table.values_sections")
 local times = require("gbh.table.values_times")
+local words = require("gbh.table.words")
 
 local values = {}
 
@@ -16,6 +18,7 @@ local values = {}
 ---@field dim integer
 ---@field time boolean whether each point needs a t
 ---@field u boolean? whether each needs a value
+---@field exact boolean? whether the case has one, so that errors against it will do
 
 ---@class Values one entry of each array for each point, in the file's order; a wide row gives several
 ---@field count integer
@@ -25,7 +28,16 @@ local values = {}
 ---@field t number[]? in a case with time
 ---@field u number[]? if it was wanted
 ---@field line integer[]
----@field notes string[] how the table was read, and what was passed over
+---@field kind string? of its track
+---@field track Track
+---@field printed string[]? the same as written, unless they are known to be values
+---@field keys table<string, table<integer, number|string>> the n, h, step, seconds and so on of the points that have them
+---@field headings table<string, string> of the columns that gave those
+---@field said table<string, number> the same for the other points, from the text above the table
+---@field layout ValuesLayout
+---@field gap integer? the first line on which it has no number
+---@field path string?
+---@field notes string[]? how the table was read, and what was passed over
 
 local number = layout.number
 
@@ -33,6 +45,7 @@ local function unquoted(cell) return (cell:gsub(",", "."):gsub("[%s;]", "")) end
 
 -- Cuts a plain line into `row`, and says how many cells it has. Searching for text is far quicker than a pattern.
 local function cut(text, separator, row)
+  local written = row.written
   if text:find('"', 1, true) then text = text:gsub('"([^"]*)"', unquoted) end
   if separator ~= "," and text:find(",", 1, true) then text = text:gsub(",", ".") end
   if separator == " " and text:find("\t", 1, true) then text = text:gsub("\t", " ") end
@@ -42,7 +55,7 @@ local function cut(text, separator, row)
     if to > at or separator ~= " " then
       local cell = text:sub(at, to - 1)
       count = count + 1
-      row[count] = tonumber(cell) or cell
+      row[count], written[count] = tonumber(cell) or cell, cell
     end
     at = to + 1
   end
@@ -61,11 +74,35 @@ function Reader:is_plain(row, count)
   return true
 end
 
+-- A line such as "# n = 16, seconds = 0.3" holds for the rows below it. One above the first row is kept only once.
+function Reader:take_keys(text, opening)
+  for name, value in text:gmatch("([%w_]+) ?= ?([%w.^/+-]+)") do
+    local key = name:lower() == "seconds" and "seconds" or columns.KEYS[words.role(name)]
+    local said = opening and self.said_first or self.said
+    if key then said[key] = numeral.value((value:gsub("%.$", ""))) end
+  end
+end
+
+-- A printed table gives its first coordinate once for several rows. Between spaces only the indentation shows that.
+function Reader:fill_down(text, found)
+  local lacking = self.separator == " " and self.width - #found or 0
+  local indented = lacking > 0 and self.last_row and #text:match("^%s*") >= self.first_ends
+  local filled = indented and list.join({ list.map({ table.unpack(self.columns, 1, lacking) }, function() return "" end), found })
+    or list.copy(found)
+  for i, column in ipairs(self.columns) do
+    if filled[i] ~= "" then return i > 1 and columns.is_coordinate(column.role) and filled or found end
+    if not (self.last_row and self.last_row[i]) or column.role == "u" then break end
+    filled[i], self.filled_down = self.last_row[i], true
+  end
+  return found
+end
+
 -- Reads the text that stands above a row. Where the blocks do not give the time, they must not contradict it either.
 function Reader:take_text(opening)
   local text, time = self.text, self.points[1].t
   self.text = {}
   for _, line in ipairs(text) do
+    if self.result.u and line.number ~= self.heading_line then self:take_keys(line.text, opening) end
     if line.number >= self.first and not line.remark then layout.check_text(self, line) end
   end
   if self.blocks then
@@ -101,12 +138,13 @@ function Reader:slowly(at, text, row)
   end
   local remark = { number = at, text = text:match("%s#.*") or "", remark = true }
   list.add(self.text, self.blocks and times.stated({ remark })[1] and remark)
+  found = self:fill_down(text, found)
   local more = #found > self.width and layout.is_entry(found[self.width + 1])
   if more or #found < self.width and self.separator:find("%s") then
     refuse(self, at, "this row has %d values, but the table has %d columns; give one value for each%s", #found,
       self.width, more and self.separator == "," and ", and no decimal commas" or "")
   end
-  for i = 1, self.width do row[i] = found[i] or "" end
+  for i = 1, self.width do row[i], row.written[i] = found[i] or "", found[i] or "" end
   return true
 end
 
@@ -133,8 +171,33 @@ function Reader:check_spare(at, row)
   end
 end
 
+-- Among several methods one may have a dash for a point. What only stands beside the values may hold anything.
+function Reader:is_gap(point, cell)
+  if type(cell) == "number" and cell - cell == 0 then return false end
+  local value = type(cell) == "string" and number(cell)
+  return not (value and value - value == 0)
+    and (point.track.beside or self.several and type(cell) == "string" and cell:find("^[-%s*]*$") ~= nil)
+end
+
+function Reader:add_keys(result, row, point)
+  for key, value in pairs(self.said) do
+    result.keys[key] = result.keys[key] or {}
+    result.keys[key][result.count] = value
+  end
+  for key, field in pairs(point.keys) do
+    local value = field.value or row[field.cell]
+    if type(value) == "string" then value = key == "method" and value or number(value) end
+    result.keys[key], result.headings[key] = result.keys[key] or {}, field.heading
+    result.keys[key][result.count] = value or result.keys[key][result.count - 1]
+  end
+end
+
 function Reader:add(at, row, point)
-  local fields, result = self.fields, self.result
+  local fields, result = self.fields, point.result
+  if point.may_lack and self:is_gap(point, row[point.u.cell]) then
+    result.gap = result.gap or at
+    return
+  end
   local count = result.count + 1
   for k = 1, #fields do
     local name = fields[k]
@@ -143,36 +206,50 @@ function Reader:add(at, row, point)
     result[name][count] = math.type(value) == "float" and value - value == 0 and value or self:value(at, name, value)
   end
   result.count, result.line[count] = count, at
+  if result.printed then result.printed[count] = (row.written or row)[point.u.cell] end
+  if next(point.keys) or next(self.said) then self:add_keys(result, row, point) end
 end
 
 local function new_reader(made, wanted)
   local reader = setmetatable(made, Reader)
-  reader.result = { count = 0, line = {}, notes = reader.notes }
   reader.fields = list.join({ reader.names, { wanted.u and "u" or nil } })
   reader.width, reader.constant, reader.needed = #reader.columns, {}, {}
-  for _, name in ipairs(reader.fields) do
-    local own = list.map(reader.points, function(point) return (point[name] or {}).cell end)
-    reader.result[name], reader.needed = {}, list.distinct(list.join({ reader.needed, own }))
-  end
+  reader.said, reader.said_first = {}, {}
+  reader.several = #reader.tracks - list.count(reader.tracks, "beside") > 1
+  reader.results = list.map(reader.tracks, function(track)
+    local result = { count = 0, line = {}, keys = {}, headings = {}, said = reader.said_first, kind = track.kind, track = track, layout = made,
+      printed = track.kind and track.kind ~= "u" and {} or nil }
+    for _, name in ipairs(reader.fields) do result[name] = {} end
+    for _, point in ipairs(list.filter(reader.points, { track = track })) do
+      point.result, point.may_lack = result, track.beside or reader.several
+      local own = list.map(point.may_lack and reader.names or reader.fields, function(name) return (point[name] or {}).cell end)
+      reader.needed = list.join({ reader.needed, own })
+    end
+    return result
+  end)
+  reader.result, reader.needed = reader.results[1], list.distinct(reader.needed)
   return reader
 end
 
 local function read_rows(path, text, wanted)
-  local reader, row = new_reader(layout.find(path, text, wanted), wanted), {}
+  local reader, row = new_reader(layout.find(path, text, wanted), wanted), { written = {} }
   reader.text, reader.stated = { table.unpack(reader.above) }, {}
   reader.blocks = wanted.time and not reader.points[1].t
   for at, line in lines.each(path, text) do
     local plain = not line:find("^%s*[#%%/]") and reader:is_plain(row, cut(line, reader.separator, row))
     if at >= reader.first and (plain or reader:slowly(at, line, row)) then
-      if reader.text[1] then reader:take_text(reader.result.count == 0) end
+      if reader.text[1] then reader:take_text(not reader.last_row) end
       reader:check_spare(at, row)
       for _, point in ipairs(reader.points) do reader:add(at, row, point) end
+      reader.first_ends = reader.first_ends or #line:match("^%s*%S*")
+      reader.last_row, row = row, reader.last_row or { written = {} }
     end
   end
   times.check_column(reader, reader.stated, reader.result.t)
   list.add(reader.notes, reader.blocks and "t is read from the text above each block")
+  list.add(reader.notes, reader.filled_down and "an empty cell at the start of a row is taken to repeat the one above it")
   list.add(reader.notes, reader.skipped and ("text is passed over, first on line %d"):format(reader.skipped))
-  return reader.result
+  return reader.results
 end
 
 -- Each section of values is a column beside the coordinates.
@@ -195,17 +272,37 @@ local function read_sections(path, found, wanted)
       reader:add(at, row, point)
     end
   end
-  return reader.result
+  return reader.results
 end
 
 ---Refuses, with exit status 2 and the line, a missing coordinate and any value that is no finite number.
 ---@param path string
 ---@param wanted Wanted
----@return Values
-function values.read(path, wanted)
+---@return Values[] tracks one for each that the table has, whether or not it proves to be of use
+function values.tracks(path, wanted)
   local text = lines.load(path)
   local found = sections.read(path, text)
   return found and read_sections(path, found, wanted) or read_rows(path, text, wanted)
+end
+
+---@param read Values[] those of a table's tracks that are used
+---@param keys table<string, string>? the headings that have told their runs apart, with their keys
+---@return string[] notes how the table was read, and what was passed over
+function values.notes(read, keys)
+  local made = read[1].layout
+  return list.join({ made.notes, columns.account(made, read, keys), list.map(read, function(one)
+    return one.gap and ('"%s" lacks some numbers, first on line %d'):format(one.track.name, one.gap)
+  end) })
+end
+
+---The points of a table, or its first column of values.
+---@param path string
+---@param wanted Wanted
+---@return Values values with their `notes`
+function values.read(path, wanted)
+  local first = list.find(values.tracks(path, wanted), function(one) return not one.track.beside end)
+  first.notes = values.notes({ first })
+  return first
 end
 
 return values

@@ -1,5 +1,6 @@
--- Which columns of a table of points or values are the coordinates, and which hold u.
+-- Which columns of a table of points or values are the coordinates, and which hold u or its error.
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local numeral = require("gbh.table.numeral")
 local refuse = require("gbh.table.5_columns").refuse
 local words = require("gbh.table.words")
@@ -53,37 +54,121 @@ local function is_spare_letter(made, column)
   return letter and is_coordinate(column.role) and not needed
 end
 
--- Those called u, those headed by a time or a place, or else the only one that is left.
-local function candidates(made, wanted)
+---@class Track the columns of one method: one, or one for each time, place or mesh that the headings give
+---@field name string its heading without those
+---@field kind "u"|"error"|"exact"|"open" the last may hold values or errors
+---@field beside boolean? whether it stands beside the values, and need not hold a number in each row
+---@field sides TableColumn[]
+---@field seconds integer? the column that has its seconds
+
+---What may tell the runs of a series apart, or the rows of other problems, by the role that a heading has.
+columns.KEYS = { n = "n", cells = "n", h = "h", step = "step", steps = "steps", method = "method" }
+for _, name in ipairs(model.COEFFICIENTS) do columns.KEYS[name] = name end
+
+local SECONDS = list.words("cpu second ^secs?$ wall elapsed runtime comput.*time")
+local NOT_ABSOLUTE = list.words("rel %% percent resid uncertain std estim squar rms norm l_?%d l_?inf max order rate")
+
+local function matches(text, patterns)
+  return list.find(patterns, function(pattern) return text:find(pattern) end) ~= nil
+end
+
+-- So is a "time (s)" beside the column t.
+local function is_seconds(made, column)
+  local key = words.key(column.heading)
+  return matches(key, SECONDS) and not key:find("order") or column.role == "t" and key:find("^time") ~= nil
+    and list.find(made.columns, function(other) return words.key(other.heading) == "t" end) ~= nil
+end
+
+local function key_of(column)
+  return not column.role and not next(column.given) and columns.KEYS[words.role(column.heading)]
+end
+
+-- Those called u, those headed by a time or a place, or else those that are left; and then the other unknown ones.
+local function candidates(made, wanted, errors)
   local open = list.filter(made.columns, function(column)
     return not column.role or column.role == "u" or not wanted.u and not is_coordinate(column.role)
   end)
+  local function is_unknown(column) return wanted.u and column.heading ~= "" and not key_of(column) end
   local found = {}
   for _, test in ipairs({
     function(column) return column.role == "u" or next(column.given) and not words.role(column.heading) end,
     function(column) return words.caption(column.heading).t end,
-    function(column) return wanted.u and column.heading ~= "" end,
+    is_unknown,
+    function(column) return wanted.u and not errors[1] and column.heading ~= "" end,
   }) do found = found[1] and found or list.filter(open, test) end
-  if found[1] or not wanted.u then return found end
+  if found[1] or errors[1] or not wanted.u then
+    return found, list.filter(open, function(column)
+      return is_unknown(column) and #column.heading > 1 and not (list.has(found, column) or words.role(column.heading))
+    end)
+  end
   local other = list.find(made.columns, function(column) return column.role and not is_coordinate(column.role) end)
   found = list.filter(made.columns, function(column) return not other and is_spare_letter(made, column) end)
-  return found[1] and found or refuse(made, made.first, "the table has no values%s; give it a column u",
-    other and (', since "%s" is %s'):format(other.heading, other.role) or "")
+  return found[1] and found or refuse(made, made.first, "the table has no values%s; give it a column u%s",
+    other and (', since "%s" is %s'):format(other.heading, other.role) or "",
+    other and other.role == "an error" and not wanted.exact and ", or give the case the `exact` that it is taken against"
+    or ""), {}
 end
 
--- One column for each time or place that the headings give.
-local function value_columns(made, wanted)
-  local seen = {}
-  return list.filter(candidates(made, wanted), function(column)
-    column.given, column.role = words.caption(column.heading), wanted.u and "u" or column.role
-    local place = table.concat(list.map(made.names, function(name) return column.given[name] or "" end), " ")
-    if seen[place] and wanted.u then
-      refuse(made, made.heading_line, '"%s" and "%s" could both be the values; call one u, and the other something '
-        .. "else", seen[place].heading, column.heading)
+-- A heading without the time, the place or the mesh that it gives.
+local function name_of(heading)
+  return (heading:gsub("[^%s,(@]+ ?= ?[^%s,)]+", ""):gsub("%f[%w]at%s*$", ""):gsub("%([%s,]*%)", "")
+    :gsub("Δ%s*$", ""):gsub("[%s,@]+$", ""):gsub("^[%s,]+", ""))
+end
+
+local function add_side(made, column, kind, beside)
+  local name, before = name_of(column.heading), list.last(made.tracks)
+  if kind == "error" and words.role(name) == "error" and before and list.count(made.columns,
+    { heading = column.heading }) > 1 and before.kind ~= "error" then -- ADM, error, VIM, error
+    name = before.name .. " " .. name
+  end
+  local track = list.find(made.tracks, { name = name, kind = kind })
+  if not track then
+    track = { name = name, kind = kind, beside = beside, sides = {} }
+    table.insert(made.tracks, track)
+  end
+  column.given = words.caption(column.heading)
+  local twin = list.find(track.sides, function(side) return words.write({ given = side.given }) == words.write({ given = column.given }) end)
+  if not twin then return table.insert(track.sides, column) end
+  if beside then return end
+  refuse(made, made.heading_line, '"%s" and "%s" could both be the values; give each method a name of its own, in '
+    .. 'place of each "?":\n  %s', twin.heading, column.heading, table.concat(list.map(made.columns, function(other)
+      return other.heading == column.heading and "?" or other.heading
+    end), ", "))
+end
+
+local function find_tracks(made, wanted)
+  local errors = list.filter(wanted.exact and made.columns or {}, function(column)
+    return column.role == "an error" and not matches(column.heading:lower(), NOT_ABSOLUTE)
+  end)
+  local found, others = candidates(made, wanted, errors)
+  made.tracks = {}
+  for _, column in ipairs(made.columns) do
+    local is_u = column.role == "u" and not column.heading:lower():find("^present") or is_coordinate(column.role)
+    if list.has(found, column) then
+      add_side(made, column, is_u and "u" or "open")
+      column.role = "u"
+    elseif list.has(others, column) or list.has(errors, column) then
+      add_side(made, column, column.role and "error" or "open", found[1] ~= nil)
+    elseif column.role == "the exact solution" and wanted.exact then
+      add_side(made, column, "exact", true)
+    elseif column.role == "seconds" and made.tracks[1] then
+      list.last(made.tracks).seconds = column.place
     end
+  end
+  local seconds = list.filter(made.columns, { role = "seconds" })
+  for _, track in ipairs(#seconds == 1 and made.tracks or {}) do track.seconds = seconds[1].place end
+end
+
+-- Points alone have one track, with a column for each time or place that the headings give.
+local function find_points(made, wanted)
+  local seen = {}
+  local sides = list.filter(candidates(made, wanted, {}), function(column)
+    column.given = words.caption(column.heading)
+    local place = table.concat(list.map(made.names, function(name) return column.given[name] or "" end), " ")
     seen[place] = seen[place] or column
     return seen[place] == column
   end)
+  made.tracks = { { sides = sides } }
 end
 
 local function coordinate_cells(made)
@@ -98,38 +183,65 @@ local function coordinate_cells(made)
   return at
 end
 
-local function say_how(made, sides, wanted)
-  local used, read = list.filter(made.columns, function(column) return list.has(made.names, column.role) end), {}
-  local said = list.map(used, function(column) return ('"%s" as %s'):format(column.heading, column.role) end)
-  if sides[2] then
-    list.add(said, ('%d columns from "%s" to "%s" as u'):format(#sides, sides[1].heading, list.last(sides).heading))
-  elseif wanted.u then
-    list.add(said, ('"%s" as u'):format(sides[1].heading))
+-- Where each field of a point stands: in a heading, or in a cell of the row.
+local function point_of(made, track, side, at)
+  local point = { track = track, u = track.kind and { cell = side.place }, keys = {} }
+  for _, name in ipairs(made.names) do
+    point[name] = side.given[name] and { value = numeral.value(side.given[name]) } or at[name] and { cell = at[name] }
   end
-  for _, column in ipairs(list.join({ used, sides })) do read[column] = true end
-  local left = list.map(made.columns, function(column)
-    return not read[column] and column.heading ~= "" and column.heading or nil
-  end)
-  list.add(made.notes, "read with " .. table.concat(said, ", "))
-  list.add(made.notes, left[1] and ('columns passed over: "%s"'):format(table.concat(left, '", "')))
+  for _, column in ipairs(track.kind and made.columns or {}) do
+    if key_of(column) then point.keys[key_of(column)] = { cell = column.place, heading = column.heading } end
+  end
+  for role, key in pairs(track.kind and columns.KEYS or {}) do
+    if side.given[role] and key ~= "method" then point.keys[key] = { value = numeral.value(side.given[role]) } end
+  end
+  point.keys.seconds = track.seconds and { cell = track.seconds, heading = made.columns[track.seconds].heading }
+  return point
 end
 
----Gives a layout that has its `columns` their roles, and its `points` and `spare`.
+---Gives a layout that has its `columns` their roles, and its `tracks`, `points` and `spare`.
 ---@param made ValuesLayout
 ---@param wanted Wanted
 function columns.settle(made, wanted)
   for _, column in ipairs(made.columns) do column.role = columns.role(column.heading, made.names) end
-  local sides = value_columns(made, wanted)
+  for _, column in ipairs(wanted.u and made.columns or {}) do
+    if is_seconds(made, column) and not list.has({ "x", "y", "z", "u" }, column.role) then column.role = "seconds" end
+  end
+  if wanted.u then find_tracks(made, wanted) else find_points(made, wanted) end
   local at = coordinate_cells(made)
   made.spare = list.map(COORDINATES, function(name) return not list.has(made.names, name) and at[name] or nil end)
-  made.points = list.map(sides[1] and sides or { { given = {} } }, function(side)
-    local point = { u = wanted.u and { cell = side.place } or nil }
-    for _, name in ipairs(made.names) do
-      point[name] = side.given[name] and { value = numeral.value(side.given[name]) } or at[name] and { cell = at[name] }
-    end
-    return point
+  made.points = list.join(list.map(made.tracks, function(track)
+    return list.map(track.sides[1] and track.sides or { { given = {} } }, function(side)
+      return point_of(made, track, side, at)
+    end)
+  end))
+end
+
+local HOLDS = { u = "u", open = "u", error = "|u - exact|", exact = "exact" }
+
+---How a table was read, once it is known what its columns hold.
+---@param made ValuesLayout
+---@param read Values[] those that are used
+---@param keys table<string, string>? the headings that have told them apart, with their keys
+---@return string[] notes
+function columns.account(made, read, keys)
+  if not made.heading_line then return {} end
+  local said, used = {}, {}
+  for _, column in ipairs(made.columns) do
+    local role = list.has(made.names, column.role) and column.role or (keys or {})[column.heading]
+    used[column], said[#said + 1] = role, role and ('"%s" as %s'):format(column.heading, role)
+  end
+  for _, values in ipairs(read) do
+    local sides, holds = values.track.sides, HOLDS[values.kind or "u"]
+    for _, side in ipairs(sides) do used[side] = true end
+    list.add(said, sides[2] and ('%d columns from "%s" to "%s" as %s'):format(#sides, sides[1].heading,
+      list.last(sides).heading, holds) or values.kind and ('"%s" as %s'):format(sides[1].heading, holds))
+  end
+  local left = list.map(made.columns, function(column)
+    return not used[column] and column.heading ~= "" and column.heading or nil
   end)
-  if made.heading_line then say_how(made, sides, wanted) end
+  return { "read with " .. table.concat(said, ", "),
+    left[1] and ('columns passed over: "%s"'):format(table.concat(left, '", "')) or nil }
 end
 
 return columns

@@ -19,7 +19,8 @@ local layout = {}
 ---@field separator string
 ---@field columns TableColumn[]
 ---@field names string[] of the coordinates that the case needs
----@field points table<string, {cell: integer?, value: number?}>[] for each point of a row, where its fields are
+---@field tracks Track[]
+---@field points table[] for each point of a row, its track and where its fields are: { cell } or { value }
 ---@field spare integer[] the columns of coordinates that the case does not have
 ---@field notes string[]
 
@@ -129,7 +130,7 @@ local function deepxde(made, text, width)
 end
 
 -- The columns by a line above the rows.
-local function headed(made, line, first)
+local function headed(made, line, first, is_stacked)
   local text = bare(line)
   local alone, width = { { number = line.number, text = text } }, #first.cells
   local function find(test)
@@ -137,7 +138,8 @@ local function headed(made, line, first)
     return header.at(alone, 1, { row = first.cells, separator = first.separator, accepts = accepts })
   end
   local found = find(function(head) -- empty cells may end a row
-    return head.fits or #head.columns > width and head.separator == first.separator and head.separator ~= " "
+    local parted = head.separator == first.separator and head.separator ~= " "
+    return head.fits or parted and (#head.columns > width or is_stacked)
   end)
   if found then return found.columns end
   found = (first.quoted or first.counted) and not cells.comment(line.text)
@@ -205,16 +207,36 @@ local function in_order(made, first, wanted)
   return header.new(all, " ").columns
 end
 
+-- A second line of headings, above or below the first, has none over the first column, and is no line of units.
+local function second_headings(made, line, width)
+  local own = line and made.separator ~= " " and split(line.text, made.separator) or {}
+  return own[1] == "" and #own <= width and not list.find(own, function(cell) return cell:find("^[[(]") end) and own
+end
+
+-- Joins "ADM" to "value" and "error" below it. An upper heading also stands over the empty cells after it.
+local function stacked(made, upper, lower)
+  local headings, title = {}, ""
+  for i = 1, math.max(#upper, #lower) do
+    local above, below = upper[i] or "", lower[i] or ""
+    local alone = list.find({ above, below }, function(text) return is_coordinate(text) and not text:find("=") end)
+    title = not alone and (above ~= "" and above or title) or ""
+    headings[i] = alone or (title .. " " .. below):match("^ ?(.-) ?$")
+  end
+  return header.new(headings, made.separator).columns
+end
+
 -- Units or a block's time may stand under the header, and so may any number of remarks.
 local function find_header(made, first)
-  local above = made.above
+  local above, width = made.above, #first.cells
   for i = #above, 1, -1 do
-    local line = above[i]
-    local remark = i < #above - 1 and (line.text:find("=") or select(2, words_of(made, line, #first.cells)))
+    local line, upper, lower = above[i], second_headings(made, above[i - 1], width), second_headings(made, above[i + 1], width)
+    local remark = i < #above - 1 and (line.text:find("=") or select(2, words_of(made, line, width)))
       or not line.text:find("=") and (times.stated({ line })[1] or {}).value
-    made.columns = not remark and headed(made, line, first) or nil
+    made.columns = not remark and headed(made, line, first, lower) or nil
     if made.columns then
-      made.above, made.first, made.heading_line = { table.unpack(above, 1, i) }, line.number + 1, line.number
+      local own, last = list.map(made.columns, "heading"), lower and i + 1 or i
+      made.columns = lower and stacked(made, own, lower) or upper and stacked(made, upper, own) or made.columns
+      made.above, made.first, made.heading_line = { table.unpack(above, 1, last) }, above[last].number + 1, line.number
       return
     end
   end

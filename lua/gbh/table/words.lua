@@ -29,7 +29,7 @@ local NAMES = {
   ["1/step"] = "1dt 1tau",
   steps = "steps nsteps timesteps nt m",
   x = "x xi xj x1 points0", y = "y x2 points1", z = "z x3 points2", t = "t time",
-  nu = "nu epsilon eps", scheme = "",
+  nu = "nu epsilon eps modelnu", scheme = "",
 }
 for _, name in ipairs(model.COEFFICIENTS) do NAMES[name] = NAMES[name] or name end
 
@@ -93,6 +93,7 @@ end
 local INDICES = {
   { "^[l0]?inft?y?$", "linf" }, { "^max$", "linf" }, { "^h10$", "h1semi" }, { "^h?1[th]*$", "h1" },
   { "^0[th]*$", "l2" }, { "^l2[th]*$", "l2" }, { "^2$", "l2", bars = 2 },
+  { "^l?inft?y?[0t%d]*l2$", "maxl2" }, { "^l2[0t%d]*h1[0h]?$", "l2h1" },
   { "^[eah]$", "energy" }, { "^dg$", "energy" }, { "^energy$", "energy" },
 }
 local EXACT = list.words("u ut ue uex uexact exact utrue")
@@ -133,7 +134,9 @@ end
 -- Other ways to write a quantity, on keys: "max error", "L2 norm of the gradient", e_0(u) and its rate r_0(u).
 local SYNONYMS = {
   { "maximum", "max" }, { "largest", "max" }, { "^sup", "max" }, { "absolute", "" }, { "abs", "" },
-  { "^max(.*err)", "linf%1" }, { "^maxnorm", "linf" }, { "^er?r?o?r?max$", "linf" }, { "^e?inf", "linf" },
+  { "^max[tnjk]?(.*)l2", "l2max%1" }, { "^linft?y?0tl2", "linfl2" }, { "^l20th1", "l2h1" },
+  { "^max(.*double)", "%1" }, { "(mesh)differences?", "%1" }, { "^max(.*err)", "linf%1" },
+  { "^maxnorm", "linf" }, { "^er?r?o?r?max$", "linf" }, { "^e?inf", "linf" },
   { "^errinf", "linf" }, { "^errorinf", "linf" }, { "^dgnorm", "energy" }, { "l2(.*grad)", "%1" },
   { "(grad.*)l2", "%1" }, { "h1(.+)semi", "h1semi%1" }, { "^h10", "h1semi" },
   { "^([er])0u?$", "%1l2" }, { "^([er])1u?$", "%1h1" },
@@ -233,6 +236,18 @@ function words.names(role)
   return NAMES[role] ~= nil
 end
 
+---@param text string the label of a row
+---@return boolean rates whether it may stand before the rates of the errors above it: "order", "p^N"
+function words.is_rate(text)
+  return words.role(text) == "rate" or ascii(text):find("^[pqr]$") ~= nil or ascii(text):find("^[pqr][_^]") ~= nil
+end
+
+---@param text string in place of a coefficient's value
+---@return boolean uniform whether it marks the largest error over all of them: "uniform", "max", "E^N"
+function words.is_uniform(text)
+  return (ascii(text):find("^[ed][_^]") or words.key(text):find("unif") or words.key(text):find("^max")) ~= nil
+end
+
 ---@param role string?
 ---@param rate boolean?
 ---@return Quantity? quantity if the role is an error's, or with `rate` that of an error's rate
@@ -255,6 +270,7 @@ function words.caption(text)
   end
   norms = list.distinct(list.filter(norms, words.error))
   if norms[1] then given.norm = #norms == 1 and norms[1] end
+  if ascii(text):find("double[ -]mesh") or ascii(text):find("two[ -]mesh") then given.norm = "double_mesh" end
   return given
 end
 

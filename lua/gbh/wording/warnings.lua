@@ -125,6 +125,17 @@ local WORDS = {
       w.count > 1 and ("; %d coordinates in all were moved like that"):format(w.count) or "")
   end,
 
+  -- Of a table of errors against exact
+  derived_for_score = function(w)
+    return ("the case's source is derived from exact, which makes any formula exact; here it %s. If the paper states "
+      .. "no source, give source = 0"):format(w.residual and ("reaches %.3e"):format(w.residual)
+      or "is zero but for rounding")
+  end,
+  other_exact = function(w)
+    return ("%s:%d: the table gives the exact solution as %s, but the case's is %.10g there, so the table may be of "
+      .. "another problem or formula. Compare the coefficients and the speed"):format(w.file, w.line, w.printed, w.exact)
+  end,
+
   -- Of a study
   no_convergence = function(w)
     return "the error does not fall as the mesh is refined: the meshes may be too coarse, the data not those of "
@@ -151,6 +162,7 @@ local WORDS = {
         .. "the steps are too long"
       or "the solution may not be smooth in time, as after a singular start, or the mesh may be too coarse. The "
         .. "differences of three steps in a fixed ratio would tell")
+      .. (w.undamped and '. Crank-Nicolson does not damp a rough start; try time.start = "ritz"' or "")
   end,
   other_build = function(w) return "this stored result " .. warnings.of_file(w) end,
 }
