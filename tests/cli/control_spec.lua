@@ -174,7 +174,9 @@ describe("error control", function()
   end)
 
   it("does not step across a pole of the source", function()
-    assert.matches("after t = 0.4321: the solution blows up", (failure(HEAT, LINE,
-      INSULATED, "source = function(x, t) return 1 / (t - 0.4321) ^ 2 end", "time = { tolerance = 1e-6, stop = 1 }")))
+    for _, t in ipairs({ 0.4321, 0.137, 0.7003, 0.911 }) do
+      assert.matches(("after t = %g: the solution blows up"):format(t), (failure(HEAT, LINE, INSULATED,
+        ("source = function(x, t) return 1 / (t - %g) ^ 2 end"):format(t), "time = { tolerance = 1e-6, stop = 1 }")))
+    end
   end)
 end)

@@ -1,5 +1,6 @@
 -- Chooses the length and the order of each BDF step, so that its estimated error is within `time.tolerance`.
 local fail = require("gbh.base.fail")
+local list = require("gbh.base.list")
 local problems = require("gbh.solve.problem")
 local pulses = require("gbh.solve.pulses")
 local schemes = require("gbh.case.schemes")
@@ -58,6 +59,7 @@ end
 ---@field size number the largest |u| so far
 ---@field v_size number the same of v
 ---@field drive number how large the data could make u, if they depend on t
+---@field beside_pole number? the same away from their pulses, if they have no bound: the value in a pole is chance
 ---@field width number of a cube as large as the domain
 ---@field nodes number the unknowns along its side
 ---@field in_jump boolean whether the steps since the last sound one were all forced
@@ -96,6 +98,7 @@ function Control:survey(stop)
   end
   table.sort(self.landings)
   local spans = pulses.find(self.solver, stop)
+  self.beside_pole = list.find(spans, { hidden = math.huge }) and self.drive
   for _, span in ipairs(pulses.sample(spans, stop / probes)) do
     self.drive = math.max(self.drive, (self.solver:drive(table.unpack(span)) or { 0 })[1])
   end
@@ -223,7 +226,8 @@ end
 
 -- With no shorter step left to try.
 function Control:force(trial, failure)
-  if trial and not (self.in_jump and trial.error > FORCED_ERROR * math.max(trial.size, self.drive)) then
+  local drive = self.beside_pole or self.drive
+  if trial and not (self.in_jump and trial.error > FORCED_ERROR * math.max(trial.size, drive)) then
     return self:accept(trial, true)
   end
   return nil, self.growing and fail.solver("blow_up") or failure or fail.solver("shortest_step")
