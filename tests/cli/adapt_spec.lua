@@ -44,7 +44,7 @@ describe("an adaptive study", function()
   it("says when it converges to something else than exact", function()
     local last = list.last(support.solve(MODEL, "mesh = { dim = 1, n = 4 }", "methods = 'cg'", "adapt = { dofs = 200 }",
       "exact = function(x) return x end", "source = 5"))
-    assert.matches("far above its estimate", last.warnings[1])
+    assert.matches("far above its estimate", list.last(last.warnings))
   end)
 
   it("is one job, whose results are used together, and only for the same first mesh", function()

@@ -202,7 +202,7 @@ describe("an expectation", function()
       .. 'time = { step = { 0.02, 0.01, 0.005 }, stop = 0.2, scheme = "crank-nicolson" }'
     assert.equal("passed failed", outcomes(LINE, setup, "expect = { l2_rate = 2, linf_rate = 1 }"))
     assert.equal("passed failed", outcomes(setup, "source = function(x, t) return t * t end",
-      "expect = { l2_rate = 2, linf_rate = 2 }"))
+      "expect = { l2_rate = 2, linf_rate = 1 }"))
   end)
 
   it("holds an adaptive study to its rate in the unknowns and to a range of effectivity", function()

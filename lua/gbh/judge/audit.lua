@@ -226,9 +226,16 @@ function audit.study(result, study, tables, family)
   end
   list_uncovered(result, context, published)
   for _, note in ipairs(published.notes) do say(result.notes, "%s, %s.", published.path, note) end
+end
+
+---Adds to the notes how else a table that fails may be meant.
+---@param result Judgement
+---@param case Case
+---@param published Published
+function audit.suggest(result, case, published)
   if list.find(result.points, function(cell) return not cell.ok and cell.column ~= "exact" end) then
     say(result.notes, "These values are taken for those of gbh's own method. If they are another's, judge them with "
-      .. "`gbh score %s %s`.", study.case.path, published.path)
+      .. "`gbh score %s %s`.", case.path, published.path)
   end
   for _, key in ipairs(published.columns) do suggest_other(result, published, key) end
 end

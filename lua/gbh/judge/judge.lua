@@ -82,6 +82,8 @@ function judge.study(study, tables, family)
     failures = {},
   }
   audit.study(result, study, tables, family)
+  list.add(result.notes, warnings.derived_source(study.residual))
+  if tables.published then audit.suggest(result, study.case, tables.published) end
 
   for _, outcome in ipairs(result.expectations) do
     if outcome.status ~= "not checked" then result.checked = result.checked + 1 end
@@ -95,7 +97,6 @@ function judge.study(study, tables, family)
     result.failures, result.notes = list.join({ result.failures, failures }), list.join({ result.notes, notes })
   end
 
-  list.add(result.notes, warnings.derived_source(study.residual))
   result.objections, result.failures = result.failures, list.join({ list.map(study.failures, function(failure)
     return "The study did not finish: " .. wording.headline(failure)
   end), result.failures })

@@ -183,7 +183,7 @@ local function read_runs(source, result, all, setting)
     list.add(result.parts, part)
     any = read_part(source, part or result, same, setting, result.notes) or any
   end
-  return any or not all[1]
+  return any
 end
 
 -- The table's rows; whether they are of values at points; and what is to be said of other methods' columns.
@@ -220,7 +220,7 @@ end
 ---@return Published
 function published.read(case, setting)
   local source, all, at_points, advice = open(case)
-  local head, names = source.headers[1], nil
+  local head = source.headers[1]
   local result = { path = source.path, rows = {}, find = {}, points = {}, columns = {}, parts = {}, notes = {} }
   function result.renaming(from, to)
     return columns.line_for(source, head, function(column)
@@ -228,12 +228,13 @@ function published.read(case, setting)
     end):match("published = .*")
   end
   local sorting = { source = source, case = case, values = VALUES, notes = result.notes }
-  all, names = parts.own(sorting, all)
-  local timed = at_points and all or parts.timed(sorting, all)
-  all, names[#names + 1] = timed, timed ~= all and "t" or nil
+  local own, names = parts.own(sorting, all)
+  local is_absent = all[1] and not own[1] -- a sweep may go beyond its table
+  all = at_points and own or parts.timed(sorting, own)
+  list.add(names, all ~= own and "t")
   local meant = locate.rows(source, setting, all,
     { repeats = not at_points and parts.repeats(all, VALUES), finest = at_points })
-  if not (at_points and all[1] and points.read or read_runs)(source, result, all, setting) then
+  if not is_absent and not (at_points and points.read or read_runs)(source, result, all, setting) then
     columns.refuse(source, head.line, "the table has no values%s give it a column of one of %s%s",
       advice and " for gbh's own runs: " .. advice .. ". Or" or ";",
       at_points and table.concat(points.VALUES, ", ") or ERRORS,

@@ -16,6 +16,14 @@ function sampled.rounded_up(value)
   return near >= value and near or tonumber(("%.1e"):format(near + 0.1 * 10 ^ math.floor(math.log(near, 10) + 1e-9)))
 end
 
+---A lower bound, rounded down to three digits.
+---@param value number
+---@return number
+function sampled.rounded_down(value)
+  local near = tonumber(("%.2e"):format(value)) or value
+  return near <= value and near or tonumber(("%.2e"):format(near - 0.01 * 10 ^ math.floor(math.log(value, 10))))
+end
+
 ---A row at a time, since there may be millions. A coordinate that the case lacks is null, or an empty cell.
 ---@param points Values
 ---@param converged Converged

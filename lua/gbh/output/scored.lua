@@ -101,7 +101,7 @@ local function add_verdicts(rows, score, blocks)
   list.add(blocks, layout.table(list.join({ NAMING, { field("points", "%d"),
     of_worst("printed", function(claim) return claim.printed.text end),
     of_worst("|exact - u|", function(claim) return ("%.4e"):format(claim.distance) end),
-    of_worst("true error >=", function(claim) return ("%.3e"):format(claim.least) end),
+    of_worst("true error >=", function(claim) return ("%.2e"):format(sampled.rounded_down(claim.least)) end),
     { title = "at", left = true, text = function(row) return place(row.at) end },
     field("verdict", "%s", nil, true) } }), { rows }))
   list.add(blocks, layout.wrap(("At these points exact is up to %.3e from the converged solution u, which is uncertain "

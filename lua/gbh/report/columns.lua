@@ -50,7 +50,8 @@ function columns.drawn(column, value)
   local key = column.key
   local format = key == "method" and function(name) return methods.by_key[name].name end
     or (key == "n" or column.naming) and plain or column.style == "count" and number.general or number[column.style]
-  return { head = column.latex, once = column.naming, align = key == "method" and "l" or column.naming and "c" or nil,
+  return { names = list.has(identity.FIELDS, key) or key:find("^[xyzt]$") ~= nil,
+    aside = list.has({ "dofs", "steps", "newton" }, key), head = column.latex, once = column.naming, align = key == "method" and "l" or column.naming and "c" or nil,
     cell = function(row)
       if value then return format(value(row), column.digits) end
       return format((row.run or row)[key] or row[key] or key == "degree" and 1 or nil, column.digits)
@@ -78,7 +79,7 @@ end
 ---@param once boolean?
 ---@return Column
 function columns.words(head, key, once)
-  return { head = head, align = "l", once = once, cell = function(row) return row[key] end }
+  return { head = head, align = "l", once = once, names = true, cell = function(row) return row[key] end }
 end
 
 ---A column of numbers.

@@ -4,6 +4,7 @@ local build = require("gbh.base.build")
 local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")
 local list = require("gbh.base.list")
+local manuscript = require("gbh.report.manuscript")
 local tabular = require("gbh.report.tabular")
 local template = require("gbh.report.template")
 local tools = require("gbh.report.tools")
@@ -11,6 +12,7 @@ local tools = require("gbh.report.tools")
 local document = {}
 
 local MANIFEST = ".generated" -- the files of the report before, so that its stale tables and figures can go
+local ARTICLE = 11.5 -- in centimetres: what fits a line of LaTeX's article class, also after an indentation
 
 ---@class Context
 ---@field output string the directory
@@ -22,6 +24,7 @@ local MANIFEST = ".generated" -- the files of the report before, so that its sta
 ---@field directory string
 ---@field contents table<string, string> by file name
 ---@field scripts string[]
+---@field figures {name: string, width: string, scaled: string}[] with the width of each, and that of its own PDF
 local Document = {}
 Document.__index = Document
 
@@ -32,7 +35,7 @@ function document.new(name, context)
   local contents = {}
   for _, file in ipairs({ "gbh.sty", "style.gp", "latexmkrc" }) do contents[file] = template.source(file) end
   return setmetatable({ directory = files.join(context.output, name), context = context, contents = contents,
-    scripts = {} }, Document)
+    scripts = {}, figures = {} }, Document)
 end
 
 ---Adds NAME.gp and its data, and has gnuplot run it.
@@ -49,19 +52,27 @@ end
 ---@param figure Figure
 ---@return string latex to be followed by the caption in braces
 function Document:figure(name, figure)
-  self:draw("fig-" .. name, figure)
-  return "\\showfigure{fig-" .. name .. "}"
+  name = "fig-" .. name
+  self:draw(name, figure)
+  self.contents[name .. ".tex"] = ("%% Needs \\usepackage{graphicx}.\n\\includegraphics{%s.pdf}%%\n"):format(name)
+  table.insert(self.figures, { name = name, width = ("%.2fcm"):format(figure.width),
+    scaled = ("%.2fcm"):format(math.min(figure.width, ARTICLE)) })
+  return "\\showfigure{" .. name .. "}"
 end
 
 ---@param name string its label is tab-NAME
 ---@param content Tabular
 ---@return string latex to be followed by the caption in braces
 function Document:table(name, content)
-  return "\\showtable{" .. table.concat(list.map(tabular.pages(content), function(latex, page)
-    local file = "tab-" .. name .. (page > 1 and "-page" .. page or "")
-    self.contents[file .. ".tex"] = latex
-    return file
-  end), ",") .. "}"
+  local function add(pages, prefix)
+    return list.map(pages, function(latex, page)
+      local file = "tab-" .. name .. (page > 1 and "-page" .. page or "")
+      self.contents[prefix .. file .. ".tex"] = latex
+      return file
+    end)
+  end
+  add(manuscript.pages(content), "")
+  return "\\showtable{" .. table.concat(add(tabular.pages(content), "wide-"), ",") .. "}"
 end
 
 function Document:path(name)
@@ -78,7 +89,9 @@ function Document:save()
     names[#names + 1] = name
   end
   for _, script in ipairs(self.scripts) do
-    for _, kind in ipairs({ ".tex", ".pdf", ".png" }) do names[#names + 1] = script:gsub("%.gp$", kind) end
+    for _, form in ipairs({ "layer-%1.tex", "layer-%1.pdf", "%1.pdf", "%1.png" }) do
+      names[#names + 1] = script:gsub("^(.*)%.gp$", form)
+    end
   end
   table.sort(names)
   files.write(self:path(MANIFEST), table.concat(names, "\n") .. "\n")
@@ -95,6 +108,31 @@ local function excerpt(output)
   return table.concat(lines, "\n", first, math.min(#lines, first + 4))
 end
 
+---@param words string[] a command that runs LaTeX or TeX on a file of the folder
+---@param name string of that file, without its ending
+function Document:tex(words, name)
+  local ok, output = tools.run(words, self.directory)
+  if not (ok and files.exists(self:path(name .. ".pdf"))) then
+    fail.input("%s: LaTeX failed; the whole log is %s.log beside it:\n%s", self:path(name .. ".tex"), name,
+      excerpt(output))
+  end
+end
+
+-- pdfTeX copies one page of a PDF to another of its size.
+local ONE_PAGE = "\\pdfximage page %d{figures.pdf}\\setbox0\\hbox{\\pdfrefximage\\pdflastximage}\\pdfpagewidth\\wd0 "
+  .. "\\pdfpageheight\\ht0 \\pdfhorigin0pt \\pdfvorigin0pt \\shipout\\box0 \\end"
+local QUIETLY = { "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error" }
+
+-- One run of LaTeX sets the labels of all the figures, since each takes a second to load its fonts.
+function Document:part_figures()
+  self:tex(list.join({ { "lualatex" }, QUIETLY, { "figures.tex" } }), "figures")
+  for page, figure in ipairs(self.figures) do
+    self:tex(list.join({ { "pdftex" }, QUIETLY, { "-jobname=" .. figure.name, ONE_PAGE:format(page) } }), figure.name)
+    os.remove(self:path(figure.name .. ".log"))
+  end
+  for _, ending in ipairs({ "aux", "log", "out", "pdf" }) do os.remove(self:path("figures." .. ending)) end
+end
+
 ---Writes the folder and typesets it. If that fails, the PDF from before stays as it was.
 ---@param main string a template in reports/
 ---@param values table what it lays out; it also sees `doc`, and what provenance.tex needs
@@ -102,17 +140,15 @@ end
 function Document:typeset(main, values)
   self.contents["report.tex"] = template.fill(main, values, { doc = self, build = build, date = os.date("!%Y-%m-%d"),
     threads = self.context.threads, command = table.concat(list.map(self.context.command, files.quote), " ") })
+  self.contents["figures.tex"] = template.fill("figures.tex", { figures = self.figures })
   self:save()
   for _, script in ipairs(self.scripts) do
     local ok, output = tools.run({ "gnuplot", "--default-settings", script }, self.directory)
     if not ok then fail.input("%s: gnuplot failed:\n%s", self:path(script), excerpt(output)) end
   end
-  local ok, output = tools.run({ "latexmk", "-norc", "-r", "latexmkrc", "-g", "-no-shell-escape" }, self.directory)
-  local pdf = ok and files.read(self:path("report.pdf"))
-  if not pdf then
-    fail.input("%s: LaTeX failed; the whole log is report.log beside it:\n%s", self:path("report.tex"), excerpt(output))
-  end
-  files.write(self.directory .. ".pdf", pdf)
+  self:tex({ "latexmk", "-norc", "-r", "latexmkrc", "-g", "-no-shell-escape" }, "report")
+  if self.figures[1] then self:part_figures() end
+  files.write(self.directory .. ".pdf", files.read(self:path("report.pdf")))
   return self.directory .. ".pdf"
 end
 

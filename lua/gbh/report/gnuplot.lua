@@ -7,6 +7,7 @@ gnuplot.WIDTH = 16.4 -- of the report's text
 
 ---@class Figure
 ---@field script string with @NAME@ where its files' name goes
+---@field width number of the middle of the canvas, which holds all of it
 ---@field data table<string, string> its data files, by what follows that name
 
 ---@class Axis
@@ -37,7 +38,7 @@ function gnuplot.canvas(height, png)
   else
     canvas:add("set terminal cairolatex pdf size %gcm, %.2fcm", gnuplot.WIDTH, height)
   end
-  canvas:add("set output '@NAME@.%s'\nload 'style.gp'\nset multiplot", png and "png" or "tex")
+  canvas:add("set output '%s'\nload 'style.gp'\nset multiplot", png and "@NAME@.png" or "layer-@NAME@.tex")
   return canvas
 end
 
@@ -181,9 +182,10 @@ function Canvas:axis(name, axis, bare)
   end), ", "))
 end
 
+---@param width number that is drawn on
 ---@return Figure
-function Canvas:finish()
-  return { script = table.concat(self.lines, "\n") .. "\n\nunset multiplot\nunset output\n", data = self.data }
+function Canvas:finish(width)
+  return { width = math.min(width, gnuplot.WIDTH), script = table.concat(self.lines, "\n") .. "\n\nunset multiplot\nunset output\n", data = self.data }
 end
 
 return gnuplot

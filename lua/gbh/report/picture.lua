@@ -165,7 +165,7 @@ function picture.grid(tiles, options)
       add_bar(canvas, range[1], range[2])
     end
   end
-  return canvas:finish()
+  return canvas:finish(gnuplot.WIDTH - 2 * (grid.left[1] - grid.margin - GAP))
 end
 
 return picture

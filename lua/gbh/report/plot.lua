@@ -153,7 +153,7 @@ function plot.panels(panels, options)
     add_series(canvas, panel, blocks)
   end
   canvas.data[".dat"] = table.concat(blocks, "\n\n")
-  return canvas:finish()
+  return canvas:finish(math.max(across * width, (select(2, list.extent(list.map(legend, "width"))))))
 end
 
 return plot

@@ -8,17 +8,38 @@ local portraits = require("gbh.report.portraits")
 local quantities = require("gbh.case.quantities")
 local tables = require("gbh.report.tables")
 local text = require("gbh.report.text")
+local warnings = require("gbh.wording.warnings")
 
 local results = {}
 
 -- Beside errors, differences get a table of their own: one for both would be too wide to read.
 local DIFFERENCES = list.filter(quantities.all, { kind = "difference" })
-local BUT_DIFFERENCES = list.filter(quantities.all, function(quantity) return quantity.kind ~= "difference" end)
+local SWITCHED = list.filter(quantities.all, "switch")
+
+local function in_first_table(case)
+  return list.filter(quantities.all, function(quantity)
+    return not (quantity.switch or case.exact and quantity.kind == "difference")
+  end)
+end
+
+-- Each series at each of its snapshots before the stop.
+local function earlier(runs, stop)
+  local groups = {}
+  for _, series in ipairs(identity.series(runs)) do
+    for i, snapshot in ipairs(series[1].snapshots) do
+      list.add(groups, snapshot.l2 and snapshot.t < stop and list.map(series, function(run)
+        return identity.of(run, { run = quantities.at(run, run.snapshots[i]) })
+      end))
+    end
+  end
+  return groups
+end
 
 local function remarks(study, judgement)
   local expected = judgement.published or judgement.reference or judgement.expectations[1]
+  local notes = expected and judgement.notes or { (warnings.derived_source(study.residual)) }
   return list.join({
-    list.map(list.distinct(list.join({ study.notes or {}, expected and judgement.notes or {} })), text.plain),
+    list.map(list.distinct(list.join({ study.notes or {}, notes })), text.plain),
     list.join(list.map(judgement.rows, function(row)
       return list.map(quantities.errors, function(quantity)
         local reason = (row[quantity.key] or {}).reason
@@ -58,11 +79,15 @@ local function dimension(all, entry, part)
   local runs = list.map(rows, "run")
   local finest = list.map(identity.series(runs), list.last)
   local timed = list.filter(finest, function(run) return #run.snapshots > 0 end)
+  local before_stop = case.time and earlier(runs, case.time.stop) or {}
   local found = {
     dim = all.dim, name = all.dim .. "d" .. (part and "-" .. part.index or ""),
     place = (" in %dD%s"):format(all.dim, part and ", case " .. part.index or ""),
-    convergence = tables.convergence(all, case, case.exact and BUT_DIFFERENCES), points = tables.points(runs),
+    convergence = tables.convergence(all, case, in_first_table(case)), points = tables.points(runs),
     differences = case.exact and list.map(runs, "l2_diff")[1] and tables.convergence(rows, case, DIFFERENCES),
+    switched = list.find(SWITCHED, function(quantity) return list.find(runs, quantity.key) end)
+      and tables.convergence(rows, case, SWITCHED) or false,
+    earlier = before_stop[1] and tables.errors(before_stop, case) or false,
     snapshot_table = timed[1] and tables.snapshots(timed),
   }
   if not part or part.pictured then add_portraits(found, finest, case, part) end
@@ -85,6 +110,10 @@ function results.gather(entry, part)
     reproduced = #study.runs > 0 and figures.negligible(study.runs), agreement = agreement(judgement.reference),
     remarks = remarks(study, judgement),
     printed_points = (judgement.points or {})[1] and tables.printed_points(judgement.points),
+    parts = list.map(judgement.parts or {}, function(one)
+      return { t = one.t or false, uniform = one.uniform or false,
+        table = tables.errors(identity.series(one.rows), study.case) }
+    end),
     expectations = not part and judgement.expectations[1] and tables.expectations(judgement.expectations),
     dimensions = list.map(list.groups(list.join({ judgement.rows, failed }), "dim"),
       function(rows) return dimension(rows, entry, part) end),

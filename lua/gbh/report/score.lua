@@ -9,6 +9,7 @@ local plot = require("gbh.report.plot")
 local raster = require("gbh.report.raster")
 local reasons = require("gbh.wording.reasons")
 local sampled = require("gbh.output.sampled")
+local series = require("gbh.report.series")
 local warnings = require("gbh.wording.warnings")
 
 local report = {}
@@ -26,11 +27,11 @@ local function varying(data, names)
   end)
 end
 
-local function errors_of(points, converged)
-  local data = { x = points.x, y = points.y, z = points.z, t = points.t, reference = converged.u, u = {}, error = {} }
+local function errors_of(points)
+  local data = { x = points.x, y = points.y, z = points.z, t = points.t, reference = points.reference, u = {}, error = {} }
   for i = 1, points.count do
     data.u[i] = math.max(-HUGE, math.min(HUGE, points.u[i]))
-    data.error[i] = data.u[i] - converged.u[i]
+    data.error[i] = data.u[i] - points.reference[i]
   end
   return data
 end
@@ -64,7 +65,7 @@ local function maps(data, t)
   return found
 end
 
-local function series(points, colour, label)
+local function curve(points, colour, label)
   return { points = points, colour = colour, label = label, mark = #points > MARKED and "line" or nil }
 end
 
@@ -74,24 +75,24 @@ local function curves(data, uncertainty)
   if #axes == 1 then
     local along, name = data[axes[1]], "$" .. axes[1] .. "$"
     return plot.panels({
-      { x = name, y = "$u$", series = { series(raster.curve(along, data.u), 2, "the table"),
+      { x = name, y = "$u$", series = { curve(raster.curve(along, data.u), 2, "the table"),
         { points = raster.curve(along, data.reference), colour = 0, mark = "exact", label = "converged" } } },
-      { x = name, y = "error", series = { series(raster.curve(along, data.error), 1) } } })
+      { x = name, y = "error", series = { curve(raster.curve(along, data.error), 1) } } })
   end
   return plot.panels(list.map(axes, function(axis)
     local sizes = list.map(raster.curve(data[axis], data.error), function(point)
       return math.abs(point[2]) > uncertainty and { point[1], math.abs(point[2]) } or nil
     end)
-    return { x = "$" .. axis .. "$", y = "largest error", log = "y", series = { series(sizes, 1) } }
+    return { x = "$" .. axis .. "$", y = "largest error", log = "y", series = { curve(sizes, 1) } }
   end), { across = #axes == 3 and 3 or 2, height = 3.2 })
 end
 
 local function bound(uncertainty) return number.scientific(sampled.rounded_up(uncertainty), 2) end
 
-local function worst(points, converged)
+local function worst(points)
   local rows = {}
   for i = 1, points.count do
-    local error, place = points.u[i] - converged.u[i], #rows + 1
+    local error, place = points.u[i] - points.reference[i], #rows + 1
     while place > 1 and math.abs(error) > math.abs(rows[place - 1].error) do place = place - 1 end
     if place <= WORST then
       table.insert(rows, place, { index = i, error = error })
@@ -103,33 +104,40 @@ local function worst(points, converged)
   end
   return { groups = { rows }, columns = list.join({ { column("line", points.line, number.general) },
     list.map(AXES, function(axis) return column("$" .. axis .. "$", points[axis], number.general, 7) end),
-    { column("the table", points.u, number.general, 7), column("converged", converged.u, number.general, 7),
+    { column("the table", points.u, number.general, 7), column("converged", points.reference, number.general, 7),
       columns.numbers("error", "error", number.scientific, { digits = 3 }),
-      column("uncertainty", converged.uncertainty, bound) },
+      column("uncertainty", points.uncertainty, bound) },
   }) }
+end
+
+-- The error of one entry, point by point.
+local function detail(one, uncertainty)
+  local data = errors_of(one.entry)
+  return { maps = maps(data, one.at.t), curves = curves(data, uncertainty) or false,
+    single = #varying(data, AXES) == 1, worst = worst(one.entry) }
 end
 
 ---Writes OUTPUT/NAME-score.pdf, and its sources in OUTPUT/NAME-score/.
 ---@param case Case
----@param points Values with their `path`
+---@param tables {path: string, [integer]: string}[] the files, with the notes on how each was read
 ---@param converged Converged
 ---@param score Score
 ---@param context Context
 ---@return string pdf_path
-function report.write(case, points, converged, score, context)
-  local data = errors_of(points, converged)
+function report.write(case, tables, converged, score, context)
+  local first = list.find(score.series, "rms")
+  local last = first and list.last(list.filter(score.series, function(one)
+    return one.rms and one.entry.column == first.entry.column
+  end))
   return document.new(case.name .. "-score", context):typeset("score/report.tex", {
-    case = case, points = points, converged = converged, score = score, finite = number.finite,
-    uncertainty = sampled.rounded_up(score.uncertainty), warnings = warnings.texts(converged.warnings),
+    case = case, tables = tables, paths = list.map(tables, "path"), converged = converged, score = score,
+    finite = number.finite, series = series.gather(score), detail = last and detail(last, score.uncertainty) or false,
+    warnings = warnings.texts(list.join({ score.warnings, converged.warnings })),
     shortfall = converged.shortfall and reasons.shortfall(converged.shortfall),
-    place = list.map(AXES, function(axis)
-      return score.at[axis] and ("$%s = %s$"):format(axis, number.general(score.at[axis], 7))
-    end),
+    solver = converged.solver and reasons.solver(converged.solver),
     parameters = list.map(model.COEFFICIENTS, function(name)
       return ("$\\%s = %s$"):format(name, number.general(case.model[name]))
     end),
-    maps = maps(data, score.at.t), curves = curves(data, score.uncertainty), single = #varying(data, AXES) == 1,
-    worst = worst(points, converged),
   })
 end
 

@@ -10,6 +10,8 @@ local text = require("gbh.report.text")
 
 local statement = {}
 
+local STARTS = { l2 = "$L^2$ projection", interpolant = "interpolant", ritz = "elliptic projection" }
+
 local function datum(value)
   if type(value) == "number" then return number.general(value) end
   return value == "exact" and "from the exact solution" or "a function in the case file"
@@ -52,7 +54,7 @@ end
 local function time(case, runs)
   local scheme = schemes[runs[1] and runs[1].scheme or case.time.scheme or "euler"]
   return { scheme = scheme.title, steps = list.distinct(list.map(runs, "step")), counts = list.map(runs, "steps"),
-    initial = datum(case.initial or case.exact and "exact" or 0) }
+    initial = datum(case.initial or case.exact and "exact" or 0), start = STARTS[case.time.start or "l2"] }
 end
 
 ---@param entries Entry[] the cases of a sweep, or one; what they differ in, but for the model, is given for the first

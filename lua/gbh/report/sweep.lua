@@ -3,12 +3,14 @@ local columns = require("gbh.report.columns")
 local figures = require("gbh.report.figures")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 local number = require("gbh.report.number")
 local plot = require("gbh.report.plot")
 local quantities = require("gbh.case.quantities")
 local results = require("gbh.report.results")
 local tables = require("gbh.report.tables")
 local text = require("gbh.report.text")
+local uniform = require("gbh.study.uniform")
 
 local sweep = {}
 
@@ -40,7 +42,7 @@ end
 local function finest_table(rows, case)
   local convergence, naming = tables.convergence(rows, case), columns.naming(rows)
   local words = list.map(case.swept, function(choice, i) return columns.words(text.code(choice.key), i) end)
-  convergence.columns = list.join({ { columns.DIM }, naming, { columns.numbers("case", "index", number.general) },
+  convergence.columns = list.join({ { columns.DIM }, naming, { list.copy(columns.numbers("case", "index", number.general), { names = true }) },
     words, { table.unpack(convergence.columns, #naming + 1) } })
   return convergence
 end
@@ -69,6 +71,21 @@ local function comparison(rows, count, x)
   end))
 end
 
+-- The double-mesh tables: one for each series, and for each value of any other swept key.
+local function uniform_tables(entries)
+  return list.join(list.map(list.map(entries, "family"), function(family)
+    local name = family.key:match("^model%.(.*)$")
+    local head = list.has(model.COEFFICIENTS, name) and "$\\" .. name .. "$" or text.code(family.key)
+    local others = list.map(family.studies[1].case.swept, function(swept, place)
+      return place ~= family.place and (", with %s = %s"):format(text.code(swept.key), value(swept)) or nil
+    end)
+    return list.map(uniform.tables(family), function(content)
+      return { table = tables.uniform(content, head, value), key = head,
+        of = ("%s in %dD%s"):format(columns.series(content.columns[1]), content.columns[1].dim, table.concat(others)) }
+    end)
+  end))
+end
+
 ---@param entries Entry[]
 ---@return table sweep
 function sweep.gather(entries)
@@ -76,6 +93,7 @@ function sweep.gather(entries)
   local pictured = #entries <= MOST_PICTURED
   return {
     keys = list.map(first.case.swept, "key"), table = rows[1] and finest_table(rows, first.case),
+    uniform = uniform_tables(entries),
     compared = list.map(list.groups(rows, "dim"), function(same)
       local last = list.last(identity.series(same))
       return { dim = same.dim, figure = comparison(same, #entries, first.refines), series = columns.series(last),

@@ -70,7 +70,7 @@ function tables.convergence(rows, case, shown)
     list.join(list.map(listed.measured(shown or quantities.all, case.expect), function(column)
       return (errors or column.quantity.kind ~= "figure") and judged_columns(rows, column) or nil
     end)),
-    errors and {} or state_columns(rows, "run"),
+    (errors or shown and not list.has(shown, quantities.figures[1])) and {} or state_columns(rows, "run"),
   }) }
 end
 
@@ -125,6 +125,42 @@ function tables.printed_points(points)
     { head = "printed\\unmarked",
       cell = function(point) return number.printed(point.printed) .. columns.mark(point) end },
   } }) }
+end
+
+---The errors at the snapshots before the stop, or those of a part of a published table beside ours.
+---@param groups JudgedRow[][] each of one series at one time
+---@param case Case
+---@return Tabular
+function tables.errors(groups, case)
+  local rows = list.join(groups)
+  local naming = columns.all(listed.series(rows), listed.of(list.groups(rows, "dim")[2] and "dim", rows[1].run.t and "t"),
+    listed.place(rows))
+  local printed = list.filter(quantities.errors, function(error) return any(rows, error.key) or any(rows, error.rate) end)
+  local shown = printed[1] and printed or list.filter(quantities.errors, function(error) return not error.switch end)
+  return { groups = groups, columns = list.join({ naming,
+    list.join(list.map(listed.measured(shown, case.expect), function(column) return judged_columns(rows, column) end)),
+  }) }
+end
+
+---A row for each value of a sweep with its rates below it, a column for each mesh, and the uniform error.
+---@param content UniformTable
+---@param head string the swept key
+---@param value fun(swept: table): string
+---@return Tabular
+function tables.uniform(content, head, value)
+  local groups = list.map(content.rows, function(row)
+    return { { label = row.swept and value(row.swept) or "uniform", runs = row, key = "double_mesh" },
+      { label = "", runs = row, key = "double_mesh_rate" } }
+  end)
+  return { groups = groups, columns = list.join({ { columns.words(head, "label") },
+    list.map(content.columns, function(mesh, i)
+      local n, step = columns.place(mesh):match("^([^,]*),? ?(.*)$")
+      return { head = step ~= "" and step or n, over = step ~= "" and n or nil, cell = function(line)
+        local run, format = line.runs[i], line.label == "" and number.fixed or number.scientific
+        return run and run[line.key] and columns.doubted(run, line.key, format(run[line.key], 4))
+          or line.label == "" and "" or number.NONE
+      end }
+    end) }) }
 end
 
 ---@param runs Run[] time-dependent ones

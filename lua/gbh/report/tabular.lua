@@ -10,6 +10,8 @@ local PAGE = 26 -- rows in one piece: few enough that no piece leaves half a pag
 ---@field cell fun(row: any): string|integer
 ---@field over string? a heading shared with its neighbours
 ---@field align string? a LaTeX column type; "r" by default
+---@field names boolean? whether it tells what a row is, with the columns before it
+---@field aside boolean? whether it goes last in a table that has to be cut
 ---@field once boolean? a value is left out while it and such values to its left repeat those above
 
 ---@class Tabular
@@ -35,14 +37,16 @@ local function heading(columns)
 end
 
 ---@param content Tabular
+---@param most integer? rows in one piece
 ---@return string[] tabulars one, or several if it is long
-function tabular.pages(content)
+function tabular.pages(content, most)
   local pages = { {} }
+  most = most or PAGE
   for _, group in ipairs(content.groups) do
     local above = {}
     for index, row in ipairs(group) do
-      local needed = index == 1 and math.min(#group, PAGE) or 1
-      if #list.last(pages) + needed > PAGE then pages[#pages + 1], above = {}, {} end
+      local needed = index == 1 and math.min(#group, most) or 1
+      if #list.last(pages) + needed > most then pages[#pages + 1], above = {}, {} end
       local repeats = true
       local cells = list.map(content.columns, function(column, i)
         local cell = column.cell(row)

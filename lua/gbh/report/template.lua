@@ -7,7 +7,7 @@ local number = require("gbh.report.number")
 local template = {}
 
 local FORMATS = { ipairs = ipairs, text = require("gbh.report.text"), general = number.general, fixed = number.fixed,
-  scientific = number.scientific, percent = number.percent, range = number.range }
+  scientific = number.scientific, percent = number.percent, range = number.range, printed = number.printed }
 
 ---A file of reports/, as it is.
 ---@param name string

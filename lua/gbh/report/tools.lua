@@ -8,7 +8,7 @@ local tools = {}
 -- Each with its Debian package.
 local PROGRAMS = {
   { "gnuplot", "gnuplot-nox" }, { "latexmk", "latexmk" },
-  { "lualatex", "texlive-latex-base" }, { "kpsewhich", "texlive-binaries" },
+  { "lualatex", "texlive-latex-base" }, { "kpsewhich", "texlive-binaries" }, { "pdftex", "texlive-binaries" },
 }
 local TEX_FILES = {
   { "hyperref.sty", "texlive-latex-base" }, { "luaotfload.sty", "texlive-luatex" },

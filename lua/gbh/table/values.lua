@@ -130,7 +130,7 @@ function Reader:slowly(at, text, row)
   local found = not (repeated or cells.comment(text)) and layout.split(text, self.separator) or {}
   if self.separator == "\t" and found[1] and #found ~= self.width then found = layout.split(text, " ") end
   local entries = list.count(found, layout.is_entry)
-  if entries == 0 or entries < #self.needed and text:find("^%s*%a") and times.stated({ line })[1] then
+  if entries == 0 or entries < math.min(#self.needed, self.several and #self.fields or math.huge) and text:find("^%s*%a") and times.stated({ line })[1] then
     list.add(self.text, not repeated and text:find("%w") and line)
     local passed = found[1] and text:find("^[^\\]*%w") and not (self.blocks and times.stated({ line })[1])
     self.skipped = self.skipped or passed and at
@@ -222,8 +222,7 @@ local function new_reader(made, wanted)
     for _, name in ipairs(reader.fields) do result[name] = {} end
     for _, point in ipairs(list.filter(reader.points, { track = track })) do
       point.result, point.may_lack = result, track.beside or reader.several
-      local own = list.map(point.may_lack and reader.names or reader.fields, function(name) return (point[name] or {}).cell end)
-      reader.needed = list.join({ reader.needed, own })
+      for _, name in ipairs(reader.fields) do list.add(reader.needed, (point[name] or {}).cell) end
     end
     return result
   end)

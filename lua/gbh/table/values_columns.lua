@@ -3,6 +3,7 @@ local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local numeral = require("gbh.table.numeral")
 local refuse = require("gbh.table.5_columns").refuse
+local suggest = require("gbh.base.suggest")
 local words = require("gbh.table.words")
 
 local columns = {}
@@ -59,14 +60,22 @@ end
 ---@field kind "u"|"error"|"exact"|"open" the last may hold values or errors
 ---@field beside boolean? whether it stands beside the values, and need not hold a number in each row
 ---@field sides TableColumn[]
+---@field by_place table<string, TableColumn>
 ---@field seconds integer? the column that has its seconds
 
 ---What may tell the runs of a series apart, or the rows of other problems, by the role that a heading has.
 columns.KEYS = { n = "n", cells = "n", h = "h", step = "step", steps = "steps", method = "method" }
 for _, name in ipairs(model.COEFFICIENTS) do columns.KEYS[name] = name end
+local KEYED = list.filter(suggest.keys(columns.KEYS), function(role) return role ~= "method" end) -- by a number
 
 local SECONDS = list.words("cpu second ^secs?$ wall elapsed runtime comput.*time")
 local NOT_ABSOLUTE = list.words("rel %% percent resid uncertain std estim squar rms norm l_?%d l_?inf max order rate")
+
+local function set_of(items)
+  local set = {}
+  for _, item in ipairs(items) do set[item] = true end
+  return set
+end
 
 local function matches(text, patterns)
   return list.find(patterns, function(pattern) return text:find(pattern) end) ~= nil
@@ -97,8 +106,11 @@ local function candidates(made, wanted, errors)
     function(column) return wanted.u and not errors[1] and column.heading ~= "" end,
   }) do found = found[1] and found or list.filter(open, test) end
   if found[1] or errors[1] or not wanted.u then
+    local is_found = set_of(found)
     return found, list.filter(open, function(column)
-      return is_unknown(column) and #column.heading > 1 and not (list.has(found, column) or words.role(column.heading))
+      local is_text = made.row and (made.row[column.place] or ""):find("^%a%a")
+      return is_unknown(column) and #column.heading > 1
+        and not (is_found[column] or words.role(column.heading) or is_text)
     end)
   end
   local other = list.find(made.columns, function(column) return column.role and not is_coordinate(column.role) end)
@@ -112,28 +124,33 @@ end
 -- A heading without the time, the place or the mesh that it gives.
 local function name_of(heading)
   return (heading:gsub("[^%s,(@]+ ?= ?[^%s,)]+", ""):gsub("%f[%w]at%s*$", ""):gsub("%([%s,]*%)", "")
-    :gsub("Δ%s*$", ""):gsub("[%s,@]+$", ""):gsub("^[%s,]+", ""))
+    :gsub("Δ%s*$", ""):gsub("[%s,@]+$", ""):gsub("^[%s,]+", ""):gsub(" [Vv]alues?$", ""))
+end
+
+local function refuse_twins(made, first, second)
+  refuse(made, made.heading_line, '"%s" and "%s" could both be the values; call one u and the other something else, '
+    .. 'or name the method of each, in place of each "?":\n  %s', first.heading, second.heading,
+    table.concat(list.map(made.columns, function(column)
+      return (column == first or column == second) and "?" or column.heading
+    end), ", "))
 end
 
 local function add_side(made, column, kind, beside)
   local name, before = name_of(column.heading), list.last(made.tracks)
-  if kind == "error" and words.role(name) == "error" and before and list.count(made.columns,
-    { heading = column.heading }) > 1 and before.kind ~= "error" then -- ADM, error, VIM, error
+  if kind == "error" and words.role(name) == "error" and before and before.kind ~= "error"
+    and list.count(made.columns, { heading = column.heading }) > 1 then -- ADM, error, VIM, error
     name = before.name .. " " .. name
   end
   local track = list.find(made.tracks, { name = name, kind = kind })
   if not track then
-    track = { name = name, kind = kind, beside = beside, sides = {} }
+    track = { name = name, kind = kind, beside = beside, sides = {}, by_place = {} }
     table.insert(made.tracks, track)
   end
   column.given = words.caption(column.heading)
-  local twin = list.find(track.sides, function(side) return words.write({ given = side.given }) == words.write({ given = column.given }) end)
-  if not twin then return table.insert(track.sides, column) end
-  if beside then return end
-  refuse(made, made.heading_line, '"%s" and "%s" could both be the values; give each method a name of its own, in '
-    .. 'place of each "?":\n  %s', twin.heading, column.heading, table.concat(list.map(made.columns, function(other)
-      return other.heading == column.heading and "?" or other.heading
-    end), ", "))
+  local place = table.concat(list.map(list.join({ made.names, KEYED }), function(role) return column.given[role] or "" end), " ")
+  if track.by_place[place] and not beside then refuse_twins(made, track.by_place[place], column) end
+  list.add(track.sides, not track.by_place[place] and column)
+  track.by_place[place] = column
 end
 
 local function find_tracks(made, wanted)
@@ -141,13 +158,14 @@ local function find_tracks(made, wanted)
     return column.role == "an error" and not matches(column.heading:lower(), NOT_ABSOLUTE)
   end)
   local found, others = candidates(made, wanted, errors)
+  local is_found, is_beside = set_of(found), set_of(list.join({ others, errors }))
   made.tracks = {}
   for _, column in ipairs(made.columns) do
     local is_u = column.role == "u" and not column.heading:lower():find("^present") or is_coordinate(column.role)
-    if list.has(found, column) then
+    if is_found[column] then
       add_side(made, column, is_u and "u" or "open")
       column.role = "u"
-    elseif list.has(others, column) or list.has(errors, column) then
+    elseif is_beside[column] then
       add_side(made, column, column.role and "error" or "open", found[1] ~= nil)
     elseif column.role == "the exact solution" and wanted.exact then
       add_side(made, column, "exact", true)
@@ -155,6 +173,9 @@ local function find_tracks(made, wanted)
       list.last(made.tracks).seconds = column.place
     end
   end
+  local plain = list.find(made.tracks, { name = "u", kind = "u" }) -- beside "u_pred" it may be the truth
+  local rival = plain and list.find(made.tracks, function(track) return track.kind == "u" and track ~= plain end)
+  if plain and rival and not rival.name:find("[[(]") then refuse_twins(made, plain.sides[1], rival.sides[1]) end
   local seconds = list.filter(made.columns, { role = "seconds" })
   for _, track in ipairs(#seconds == 1 and made.tracks or {}) do track.seconds = seconds[1].place end
 end
@@ -184,16 +205,14 @@ local function coordinate_cells(made)
 end
 
 -- Where each field of a point stands: in a heading, or in a cell of the row.
-local function point_of(made, track, side, at)
+local function point_of(made, track, side, at, keyed)
   local point = { track = track, u = track.kind and { cell = side.place }, keys = {} }
   for _, name in ipairs(made.names) do
     point[name] = side.given[name] and { value = numeral.value(side.given[name]) } or at[name] and { cell = at[name] }
   end
-  for _, column in ipairs(track.kind and made.columns or {}) do
-    if key_of(column) then point.keys[key_of(column)] = { cell = column.place, heading = column.heading } end
-  end
-  for role, key in pairs(track.kind and columns.KEYS or {}) do
-    if side.given[role] and key ~= "method" then point.keys[key] = { value = numeral.value(side.given[role]) } end
+  for _, column in ipairs(keyed) do point.keys[key_of(column)] = { cell = column.place, heading = column.heading } end
+  for _, role in ipairs(track.kind and KEYED or {}) do
+    if side.given[role] then point.keys[columns.KEYS[role]] = { value = numeral.value(side.given[role]) } end
   end
   point.keys.seconds = track.seconds and { cell = track.seconds, heading = made.columns[track.seconds].heading }
   return point
@@ -208,11 +227,11 @@ function columns.settle(made, wanted)
     if is_seconds(made, column) and not list.has({ "x", "y", "z", "u" }, column.role) then column.role = "seconds" end
   end
   if wanted.u then find_tracks(made, wanted) else find_points(made, wanted) end
-  local at = coordinate_cells(made)
+  local at, keyed = coordinate_cells(made), list.filter(wanted.u and made.columns or {}, key_of)
   made.spare = list.map(COORDINATES, function(name) return not list.has(made.names, name) and at[name] or nil end)
   made.points = list.join(list.map(made.tracks, function(track)
     return list.map(track.sides[1] and track.sides or { { given = {} } }, function(side)
-      return point_of(made, track, side, at)
+      return point_of(made, track, side, at, keyed)
     end)
   end))
 end

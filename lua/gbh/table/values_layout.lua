@@ -17,6 +17,7 @@ local layout = {}
 ---@field above Line[] the text before it
 ---@field heading_line integer? nil if the columns are taken by place
 ---@field separator string
+---@field row string[]? the cells of the first
 ---@field columns TableColumn[]
 ---@field names string[] of the coordinates that the case needs
 ---@field tracks Track[]
@@ -258,7 +259,7 @@ function layout.find(path, text, wanted)
   local made = layout.new(path, wanted)
   local above, first = opening(made, text, #made.names + 1)
   for _, line in ipairs(list.join({ above, { first } })) do lines.check(path, line, #first.cells) end
-  made.above, made.first, made.separator = above, first.number, first.separator
+  made.above, made.first, made.separator, made.row = above, first.number, first.separator, first.cells
   if first.headings then
     made.columns = (header.at({ { text = table.concat(first.headings, "\t") } }, 1,
       { row = first.cells, separator = "\t", accepts = is_placed }) or {}).columns

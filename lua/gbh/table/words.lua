@@ -52,7 +52,7 @@ for _, method in ipairs(methods.all) do
   for spelling in method.spellings:gmatch("%S+") do METHODS[spelling] = method.key end
 end
 for _, quantity in ipairs(quantities.all) do
-  local own = quantity.kind == "error" and quantity.key:gsub("_", "") or ""
+  local own = quantity.kind == "error" and quantity.switch ~= "time_norms" and quantity.key:gsub("_", "") or ""
   for spelling in (own .. " " .. quantity.spellings):gmatch("%S+") do
     SPELLINGS[#SPELLINGS + 1] = { text = spelling, quantity = quantity }
   end
@@ -65,8 +65,14 @@ words.CHOICES = ("method, dim, degree, n, h, 1/h, cells, dofs, step, newton, %s,
 local SYMBOLS = { ["∞"] = "inf", ["∇"] = "grad", ["Δ"] = "d", ["∆"] = "d", ["τ"] = "tau", ["ν"] = "nu", ["ε"] = "eps",
   ["α"] = "alpha", ["β"] = "beta", ["γ"] = "gamma", ["δ"] = "delta", ["Ω"] = "", ["ℓ"] = "l", ["‖"] = "||" }
 
+-- Only brackets or an underscore tell the norms over time from two headings, as "L2 H1" is.
+local OVER_TIME = { { "max_l2", "linfofl2" }, { "l2_h1", "l2ofh1" }, { "l[_^]?inft?y? ?%([^l()]*l[_^]?2[^)]*%)%)?", "linfofl2" },
+  { "l[_^]?2 ?%([^h()]*h[_^]?1[^)]*%)%)?", "l2ofh1" } }
+
 local function ascii(text)
-  return (text:gsub("Δ ", "Δ"):gsub("[\xC2-\xF4][\x80-\xBF]*", SYMBOLS):lower():gsub("(%d) ?[x*] ?(%d)", "%1x%2"))
+  text = text:gsub("Δ ", "Δ"):gsub("[\xC2-\xF4][\x80-\xBF]*", SYMBOLS):lower():gsub("(%d) ?[x*] ?(%d)", "%1x%2")
+  for _, norm in ipairs(text:find("[_(]") and OVER_TIME or {}) do text = text:gsub(norm[1], norm[2]) end
+  return text
 end
 
 ---@param text string
@@ -93,7 +99,6 @@ end
 local INDICES = {
   { "^[l0]?inft?y?$", "linf" }, { "^max$", "linf" }, { "^h10$", "h1semi" }, { "^h?1[th]*$", "h1" },
   { "^0[th]*$", "l2" }, { "^l2[th]*$", "l2" }, { "^2$", "l2", bars = 2 },
-  { "^l?inft?y?[0t%d]*l2$", "maxl2" }, { "^l2[0t%d]*h1[0h]?$", "l2h1" },
   { "^[eah]$", "energy" }, { "^dg$", "energy" }, { "^energy$", "energy" },
 }
 local EXACT = list.words("u ut ue uex uexact exact utrue")
@@ -125,6 +130,9 @@ local function without_bars(text)
   if not before then return text end
   local error, method = is_error(inner)
   local norm = not index:find("/") and norm_of(bars, index, before .. after)
+  if norm == "l2" and words.key(before):find("^max[%d≤<a-z\x80-\xFF]*$") and before:find("_") then -- max_n ||e^n||
+    before, norm = "", "linfofl2"
+  end
   local gradient = inner:find("grad") or inner:find("^ ?d_?h? ?%(?[ue]")
   if not (error and norm) or gradient and norm ~= "l2" then return not inner:find("[-u]") and text or nil end
   if gradient or norm == "h1" and #bars == 1 then norm = "h1semi" end
@@ -134,7 +142,6 @@ end
 -- Other ways to write a quantity, on keys: "max error", "L2 norm of the gradient", e_0(u) and its rate r_0(u).
 local SYNONYMS = {
   { "maximum", "max" }, { "largest", "max" }, { "^sup", "max" }, { "absolute", "" }, { "abs", "" },
-  { "^max[tnjk]?(.*)l2", "l2max%1" }, { "^linft?y?0tl2", "linfl2" }, { "^l20th1", "l2h1" },
   { "^max(.*double)", "%1" }, { "(mesh)differences?", "%1" }, { "^max(.*err)", "linf%1" },
   { "^maxnorm", "linf" }, { "^er?r?o?r?max$", "linf" }, { "^e?inf", "linf" },
   { "^errinf", "linf" }, { "^errorinf", "linf" }, { "^dgnorm", "energy" }, { "l2(.*grad)", "%1" },

@@ -15,7 +15,7 @@ local NO_RATE = {
   rounding_before = "the NOUN of the run before is at rounding level",
   no_finer = "this run is no finer than the one before",
   uneven_steps = "rates of differences need a constant ratio of the steps, as in 0.1, 0.05, 0.025",
-  uneven_meshes = "rates of differences need a constant ratio of h, as with n = 10, 20, 40",
+  uneven_meshes = "rates of differences need a constant ratio of n, as in 10, 20, 40, or of h in a list of mesh files",
   stalled = "the NOUN has stopped falling at %.0e of u, the accuracy of the solve",
 }
 

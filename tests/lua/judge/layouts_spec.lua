@@ -121,7 +121,7 @@ describe("a published table", function()
 
   it("passes over what only looks like one", function()
     for heading in ([[\|u_h\|_0 \|p-p_h\|_0 \|u-u_h\|_{L^1} |u-u_h|_{H^2} \|u-u_h\|_0/\|u\|_0 \|u-u_h\|_{W^{1,\infty}}
-      \|u-u_h\|_{L^\infty(L^2)} \|\nabla(u-u_h)\|_\infty |u-u_h|_2 \|u_I-u_h\|_0 \|u_h-u_{h/2}\|_0 \|Du_I-Du_h\|
+      \|u-u_h\|_{L^\infty(H^1)} \|\nabla(u-u_h)\|_\infty |u-u_h|_2 \|u_I-u_h\|_0 \|u_h-u_{h/2}\|_0 \|Du_I-Du_h\|
       \|u-u_h\|_0^2
       \|u-\Pi_hu\|_0 \|u-u_h\|_{-1} \|u-u_h\|_{L^2(\partial\Omega)} \|u-u_h\|_{1,\infty}]]):gmatch("%S+") do
       assert.equal("cg-2d-4 h1=1 l2=2", content(("n & h1 & l2 & $%s$\n4 & 1 & 2 & 3"):format(heading)), heading)

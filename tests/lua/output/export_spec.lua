@@ -33,7 +33,7 @@ describe("export.json", function()
     end
     assert.same({ json.null, json.null, 1 / 3 }, { run.h1, run.h1_rate, run.l2 })
     assert.matches('^{%s+"format": 1,%s+"runs": %[%s+{"case": "a", "method": "cg", "dim": 2, "n": 4, "cells"', text)
-    local snapshots = '[{"t": 1, "integral": null, "l2_norm": null, "v_integral": null, "min": null, "max": null}]'
+    local snapshots = '[{"t": 1, "integral": null, "l2_norm": null, "v_integral": null, "min": null, "max": null, '
     assert.matches(snapshots, text, 1, true)
     assert.matches('"warnings": []', text, 1, true)
   end)

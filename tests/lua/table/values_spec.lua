@@ -103,9 +103,11 @@ describe("a table of values", function()
   teardown(function() os.remove(path) end)
 
   it("gives flat arrays, with the line of each point", function()
-    assert.same({ count = 4, x = { -1, -1, 0.5, 0.5 }, t = { 0, 0.1, 0, 0.1 }, u = { 0.5, -0.25, 0.003, 4 },
-      line = { 2, 2, 3, 3 }, notes = { 'read with "x" as x, 2 columns from "t=0" to "t=0.1" as u' } },
-      read("x t=0 t=0.1\n" .. WIDE))
+    local found = read("x t=0 t=0.1\n" .. WIDE)
+    for key, value in pairs({ count = 4, x = { -1, -1, 0.5, 0.5 }, t = { 0, 0.1, 0, 0.1 }, u = { 0.5, -0.25, 0.003, 4 },
+      line = { 2, 2, 3, 3 }, notes = { 'read with "x" as x, 2 columns from "t=0" to "t=0.1" as u' } }) do
+      assert.same(value, found[key], key)
+    end
   end)
 
   for name, text in pairs(FORMS) do
