@@ -12,7 +12,8 @@ local function read(page)
   return assert(files.read(support.source .. "/" .. page))
 end
 
-local TOOLS = { ["gbh report"] = { "gnuplot", "latexmk" }, ["gmsh "] = { "gmsh" }, ["parallel "] = { "parallel" } }
+local TOOLS = { ["gbh report"] = { "gnuplot", "latexmk" }, [" --report"] = { "gnuplot", "latexmk" },
+  ["gmsh "] = { "gmsh" }, ["parallel "] = { "parallel" } }
 
 local function missing_tool(line)
   for word, tools in pairs(TOOLS) do
@@ -66,7 +67,7 @@ describe("the manual", function()
     for _, page in ipairs(pages) do
       for path, anchor in read(page):gmatch("%]%(([%w./-]*)#?([%w-]*)%)") do
         local target = read(path == "" and page or files.join(files.split(page), path))
-        local headings = target:lower():gsub("[` ]", { ["`"] = "", [" "] = "-" })
+        local headings = target:lower():gsub("[`'?]", ""):gsub(" ", "-")
         assert.is_truthy(anchor == "" or headings:find("#-" .. anchor .. "\n", 1, true), page .. ": " .. anchor)
       end
     end
