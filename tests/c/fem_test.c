@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "fem/pattern.h"
 #include "linear/vector.h"
+#include "measure/bernstein.h"
 #include "measure/difference.h"
 #include "measure/jumps.h"
 #include "measure/norms.h"
@@ -385,6 +386,31 @@ static void threshold_is_where_cholesky_fails(void **state)
     for_every_space(4, false, check_threshold);
 }
 
+/* A polynomial that is 3 at the top, and between 0 and 3 elsewhere. */
+static double hill(const element *e, const double top[4], const double lambda[4])
+{
+    double square = 0;
+    for (int i = 0; i <= e->dim; i++)
+        square += (lambda[i] - top[i]) * (lambda[i] - top[i]);
+    return 3 * pow(1 - square / 2, floor(e->degree / 2.0));
+}
+
+static void largest_value_lies_between_the_nodes(void **state)
+{
+    (void)state;
+    for (int dim = 1; dim <= 3; dim++)
+        for (int degree = 2; degree <= HIGHEST[dim]; degree++) {
+            const bernstein b = bernstein_make(dim, degree);
+            double top[4] = {1}, value[MOST_FUNCTIONS];
+            for (int i = 1; i <= dim; i++)
+                top[0] -= top[i] = drand48() / dim;
+            for (int j = 0; j < b.nodes.size; j++)
+                value[j] = (degree % 2 ? -1 : 1) * hill(&b.nodes, top, b.nodes.node[j]);
+            assert_below(fabs(bernstein_largest(&b, value, 0) - 3), 1e-7);
+            assert_below(fabs(bernstein_largest(&b, value, 4) - 4), 0.0);
+        }
+}
+
 int main(void)
 {
     srand48(1);
@@ -397,6 +423,7 @@ int main(void)
         cmocka_unit_test(periodic_sides_share_their_nodes),
         cmocka_unit_test(diffusion_is_symmetric_and_positive),
         cmocka_unit_test(prolongation_keeps_the_function),
+        cmocka_unit_test(largest_value_lies_between_the_nodes),
         cmocka_unit_test(jumps_are_those_of_the_two_cells),
         cmocka_unit_test(threshold_is_where_cholesky_fails),
     };

@@ -11,9 +11,14 @@ local WIDTH = 345 - 15 -- in points: the text of a 10 pt article, less the inden
 local GAP = 7 -- between columns
 local LINES, OF_HEADING = 44, 4 -- that leave room for a caption on its page; what a block's rules and headings take
 local NARROWEST = 45 -- that a column of words is wrapped to
+local RAGGED = 1.5 -- how much more room wrapped words may take than those on one line
+local OF_NAMES = 0.6 -- of the width, the most for the columns that every block repeats
+local FEWEST_ROWS = 6 -- of each block on a page; if those do not fit, the blocks follow each other over the pages
 
 ---@class Measured: Column
 ---@field width number
+---@field lines integer? of a cell at most, if it is wrapped
+---@field plain Measured? as it was before that
 
 ---@param column Column
 ---@param rows any[]
@@ -50,22 +55,22 @@ local function width_of(columns)
   end)) - GAP
 end
 
----Wraps the longest words until the block fits.
+---Wraps the longest words until the columns fit.
 ---@param block Measured[]
+---@param room number
 ---@return Measured[]
-local function wrapped(block)
-  local excess, widest = width_of(block) - WIDTH, nil
+local function wrapped(block, room)
+  local excess, widest = width_of(block) - room, nil
   for i, column in ipairs(block) do
     if column.align == "l" and column.width > (widest and block[widest].width or NARROWEST) then widest = i end
   end
   if excess <= 0 or not widest then return block end
   local column = block[widest]
-  local width = math.floor(math.max(NARROWEST, column.width / 2, column.width - excess))
+  local plain, width = column.plain or column, math.floor(math.max(NARROWEST, column.width / 2, column.width - excess))
   local function boxed(text) return ("\\parbox[t]{%dpt}{\\raggedright %s\\strut}"):format(width, text) end
-  local plain = column.plain or column
-  block[widest] = list.copy(column, { width = width, plain = plain, head = boxed(plain.head),
-    cell = function(row) return boxed(plain.cell(row)) end })
-  return wrapped(block)
+  block[widest] = list.copy(column, { width = width, plain = plain, lines = math.ceil(RAGGED * plain.width / width),
+    head = boxed(plain.head), cell = function(row) return boxed(plain.cell(row)) end })
+  return wrapped(block, room)
 end
 
 ---@param columns Measured[]
@@ -75,7 +80,7 @@ local function blocks_of(columns)
   columns = list.join({ list.filter(columns, function(column) return not column.aside end), list.filter(columns, "aside") })
   local count = 1
   while count < #columns - 1 and columns[count + 1].names do count = count + 1 end
-  local naming, blocks = { table.unpack(columns, 1, count) }, {}
+  local naming, blocks = wrapped({ table.unpack(columns, 1, count) }, OF_NAMES * WIDTH), {}
   local function add(bundle)
     local longer = blocks[1] and list.join({ list.last(blocks), bundle })
     if longer and width_of(longer) <= WIDTH then
@@ -87,7 +92,7 @@ local function blocks_of(columns)
     end
   end
   for _, bundle in ipairs(bundles({ table.unpack(columns, count + 1) })) do add(bundle) end
-  return list.map(blocks[1] and blocks or { naming }, wrapped)
+  return list.map(blocks[1] and blocks or { naming }, function(block) return wrapped(block, WIDTH) end)
 end
 
 ---@param tabulars string[]
@@ -107,13 +112,22 @@ end
 function manuscript.pages(content)
   local rows = list.join(content.groups)
   local blocks = blocks_of(list.map(content.columns, function(column) return converted(column, rows) end))
-  local most = math.max(2, LINES // #blocks - OF_HEADING)
-  local by_block = list.map(blocks, function(block)
-    return tabular.pages({ columns = block, groups = content.groups }, most)
-  end)
-  return list.map(by_block[1], function(_, page)
-    return file_of(list.map(by_block, function(pages) return pages[page] end))
-  end)
+  local heights = list.map(blocks, function(block) return math.max(1, (select(2, list.extent(list.map(block, "lines"))))) end)
+  local together = (LINES - #blocks * OF_HEADING) // list.sum(heights)
+  local pieces = list.join(list.map(blocks, function(block, b)
+    local most = together >= math.min(FEWEST_ROWS, #rows) and together or (LINES - OF_HEADING) // heights[b]
+    return list.map(tabular.pages({ columns = block, groups = content.groups }, math.max(most, 1)), function(latex, page)
+      local count = select(2, latex:match("\\midrule(.*)"):gsub("\\\\\n", ""))
+      return { latex = latex, page = most == together and page or b, lines = OF_HEADING + count * heights[b] }
+    end)
+  end))
+  local pages, left = {}, 0
+  for _, piece in ipairs(list.join(list.groups(pieces, "page"))) do
+    if piece.lines > left then pages[#pages + 1], left = {}, LINES end
+    table.insert(list.last(pages), piece.latex)
+    left = left - piece.lines
+  end
+  return list.map(pages, file_of)
 end
 
 return manuscript
