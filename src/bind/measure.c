@@ -101,7 +101,8 @@ static int integral_errors(lua_State *L)
     error err;
     const double unit = vector_unit(fmax(size_of(r), luaL_checknumber(L, 3)));
     const field exact = field_in_unit(L, 2, unit);
-    if (!integrate_error(r->d->s, &exact, r->now.t, r->d->quadrature, in_unit(L, r, unit), squares, doubtful, &err))
+    if (!integrate_error(r->d->s, &exact, r->now.t, r->d->quadrature, in_unit(L, r, unit), squares, doubtful,
+                         &err))
         return bind_failure(L, &err);
     push_errors(L, 2, squares, unit, doubtful);
     return 1;
@@ -114,7 +115,8 @@ static int compare(lua_State *L)
     const run *r = bind_to_run(L, 1), *coarse = bind_to_run(L, 2);
     phase_enter(PHASE_NORMS);
     const double unit = vector_unit(fmax(size_of(r), size_of(coarse)));
-    const difference found = difference_norms(r->d->s, in_unit(L, r, unit), coarse->d->s, in_unit(L, coarse, unit));
+    const difference found =
+        difference_norms(r->d->s, in_unit(L, r, unit), coarse->d->s, in_unit(L, coarse, unit));
     bind_push_list(L, 2, found.squares);
     bind_set_number(L, "unit", unit);
     bind_set_number(L, "linf", unit * found.largest);
@@ -187,6 +189,7 @@ static int threshold(lua_State *L)
 }
 
 const luaL_Reg measure_methods[] = {
-    {"figures", describe},    {"errors", errors}, {"integral_errors", integral_errors}, {"difference", compare}, {"at_vertices", at_vertices},   {"range", extremes},
-    {"growth", growth},       {"peclet", peclet}, {"compression", compression}, {"nodal_error", nodal_error},
-    {"threshold", threshold}, {NULL, NULL}};
+    {"figures", describe},        {"errors", errors},           {"integral_errors", integral_errors},
+    {"difference", compare},      {"at_vertices", at_vertices}, {"range", extremes},
+    {"growth", growth},           {"peclet", peclet},           {"compression", compression},
+    {"nodal_error", nodal_error}, {"threshold", threshold},     {NULL, NULL}};

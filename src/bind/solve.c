@@ -92,8 +92,8 @@ static int solve(lua_State *L)
     return 1;
 }
 
-/* run:start([depth [, whether to interpolate [, run]]]) sets the state to the initial conditions, or u to that
- * of another run in the same space. With a depth, as stepper_alloc takes it, a run in time begins there;
+/* run:start([depth [, whether to interpolate [, run]]]) sets the state to the initial conditions, or u to
+ * that of another run in the same space. With a depth, as stepper_alloc takes it, a run in time begins there;
  * without one they are only a first guess. */
 static int start(lua_State *L)
 {
@@ -103,7 +103,8 @@ static int start(lua_State *L)
     const run *other = lua_isnoneornil(L, 4) ? NULL : bind_to_run(L, 4);
     luaL_argcheck(L, !other || other->d->s->dofs == r->d->s->dofs, 4, "it has another space");
     error err;
-    const bool ok = state_start(&r->now, r->d, (beginning){lua_toboolean(L, 3), other ? other->now.u : NULL}, &err);
+    const bool ok =
+        state_start(&r->now, r->d, (beginning){lua_toboolean(L, 3), other ? other->now.u : NULL}, &err);
     r->d->doubtful |= other && other->d->doubtful;
     if (depth > 0)
         r->steps = stepper_alloc(r->d, r->s, &r->now, depth);

@@ -69,8 +69,13 @@ difference difference_norms(const space *s, const double *u, const space *coarse
 {
     locator *finder = locator_alloc(coarse->m);
     const int degree = (int)fmax(s->basis.degree, coarse->basis.degree);
-    comparison c = {
-        s, coarse, u, coarse_u, finder, rule_alloc(s->dim, 2 * degree), .basis = bernstein_make(s->dim, degree)};
+    comparison c = {s,
+                    coarse,
+                    u,
+                    coarse_u,
+                    finder,
+                    rule_alloc(s->dim, 2 * degree),
+                    .basis = bernstein_make(s->dim, degree)};
     parallel_for(s->m->cells, 256, compare, &c);
     rule_free(&c.r);
     locator_free(finder);

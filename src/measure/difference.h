@@ -11,8 +11,8 @@ typedef struct {
 
 difference difference_norms(const space *s, const double *u, const space *coarse, const double *coarse_u);
 
-/* The largest distance at the vertices of the coarse mesh, where each function is the mean over the cells that
- * meet. NaN if the other mesh does not hold them all. */
+/* The largest distance at the vertices of the coarse mesh, where each function is the mean over the cells
+ * that meet. NaN if the other mesh does not hold them all. */
 double difference_at_vertices(const space *s, const double *u, const space *coarse, const double *coarse_u);
 
 #endif

@@ -1,11 +1,11 @@
 -- The writer of every report: document.new(name, context):typeset(template, values). It fills the template, collects
 -- the tables and figures that this asks for in a folder, and runs gnuplot and LaTeX there.
+local blocks = require("gbh.report.blocks")
 local build = require("gbh.base.build")
 local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")
 local list = require("gbh.base.list")
 local manuscript = require("gbh.report.manuscript")
-local tabular = require("gbh.report.tabular")
 local template = require("gbh.report.template")
 local tools = require("gbh.report.tools")
 
@@ -13,6 +13,10 @@ local document = {}
 
 local MANIFEST = ".generated" -- the files of the report before, so that its stale tables and figures can go
 local ARTICLE = 11.5 -- in centimetres: what fits a line of LaTeX's article class, also after an indentation
+
+---A table may be shrunk by a fifth to fit the text, and its pieces are so short that none leaves half a page empty.
+---@type Room
+local REPORT = { width = 467 / 0.8, gap = 9, lines = 30 }
 
 ---@class Context
 ---@field output string the directory
@@ -72,7 +76,7 @@ function Document:table(name, content)
     end)
   end
   add(manuscript.pages(content), "")
-  return "\\showtable{" .. table.concat(add(tabular.pages(content), "wide-"), ",") .. "}"
+  return "\\showtable{" .. table.concat(add(blocks.pages(content, REPORT), "wide-"), ",") .. "}"
 end
 
 function Document:path(name)

@@ -11,6 +11,7 @@ local results = require("gbh.report.results")
 local tables = require("gbh.report.tables")
 local text = require("gbh.report.text")
 local uniform = require("gbh.study.uniform")
+local verdict = require("gbh.judge.verdict")
 
 local sweep = {}
 
@@ -71,6 +72,16 @@ local function comparison(rows, count, x)
   end))
 end
 
+-- Values that are all powers of 2 or of 10 are written so, as such tables have them.
+local function as_powers(family)
+  local all = list.map(family.studies, function(study) return study.case.swept[family.place].value end)
+  local function power(x, base) return type(x) == "number" and x > 0 and math.floor(math.log(x, base) + 0.5) or nil end
+  local base = list.find({ 2, 10 }, function(base)
+    return #all == list.count(all, function(x) return power(x, base) and verdict.same(x, base ^ power(x, base)) end)
+  end)
+  return base and function(swept) return ("$%d^{%d}$"):format(base, power(swept.value, base)) end
+end
+
 -- The double-mesh tables: one for each series, and for each value of any other swept key.
 local function uniform_tables(entries)
   return list.join(list.map(list.map(entries, "family"), function(family)
@@ -80,7 +91,7 @@ local function uniform_tables(entries)
       return place ~= family.place and (", with %s = %s"):format(text.code(swept.key), value(swept)) or nil
     end)
     return list.map(uniform.tables(family), function(content)
-      return { table = tables.uniform(content, head, value), key = head,
+      return { table = tables.uniform(content, head, as_powers(family) or value), key = head,
         of = ("%s in %dD%s"):format(columns.series(content.columns[1]), content.columns[1].dim, table.concat(others)) }
     end)
   end))

@@ -3,8 +3,6 @@ local list = require("gbh.base.list")
 
 local tabular = {}
 
-local PAGE = 26 -- rows in one piece: few enough that no piece leaves half a page empty
-
 ---@class Column
 ---@field head string
 ---@field cell fun(row: any): string|integer
@@ -37,11 +35,10 @@ local function heading(columns)
 end
 
 ---@param content Tabular
----@param most integer? rows in one piece
----@return string[] tabulars one, or several if it is long
-function tabular.pages(content, most)
+---@param most integer rows in one piece
+---@return {latex: string, rows: integer}[] pieces one tabular, or several if it is long
+function tabular.pieces(content, most)
   local pages = { {} }
-  most = most or PAGE
   for _, group in ipairs(content.groups) do
     local above = {}
     for index, row in ipairs(group) do
@@ -58,7 +55,8 @@ function tabular.pages(content, most)
     end
   end
   return list.map(pages, function(rows)
-    return heading(content.columns) .. table.concat(rows, "\n") .. "\n\\bottomrule\n\\end{tabular}%\n"
+    return { rows = #rows,
+      latex = heading(content.columns) .. table.concat(rows, "\n") .. "\n\\bottomrule\n\\end{tabular}%\n" }
   end)
 end
 
