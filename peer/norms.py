@@ -27,7 +27,8 @@ def begin(method, n, start):
     if start == "interpolant":
         return df.interpolate(data, space)
     laplace = Problem(Model(1, 0, 0, 0), ripple, PROBLEM.dg, neumann=True)
-    form = df.dot(df.grad(u - u0), df.grad(test)) * df.dx if method == "cg" else weak_form.residual(laplace, method, u, test)
+    by_gradients = df.dot(df.grad(u - u0), df.grad(test)) * df.dx
+    form = by_gradients if method == "cg" else weak_form.residual(laplace, method, u, test)
     fenics_gbh.nonlinear_solver(form, u, fenics_gbh.strong_conditions(laplace, method, space, data), SETTINGS)()
     return u
 

@@ -3,9 +3,9 @@ local model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5 }
 return {
   title = "The double-mesh table",
   about = [[
-    The flow runs into the boundary value at $x = 1$, where it forms a layer of width $\nu$. No exact solution is known, so each run is
-    held beside the one with every cell and step halved. On Shishkin's mesh the largest of these errors over $\nu$
-    falls at about the first order of Euler's scheme.]],
+    The flow runs into the boundary value at $x = 1$, where it forms a layer of width $\nu$. No exact solution is known,
+    so each run is held beside the one with every cell and step halved. On Shishkin's mesh the largest of these errors
+    over $\nu$ falls at about the first order of Euler's scheme.]],
   model = model,
   methods = "cg",
   mesh = { dim = 1, n = { 32, 64, 128, 256 }, grade = function(s, n)

@@ -24,10 +24,12 @@ end
 describe("an article", function()
   it("takes the widest tables of a sweep, and its figures with their labels", function()
     local folder <close> = support.folder()
-    folder:case("model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5 }, mesh = { dim = 1, n = { 2, 4, 8, 16, 32, 64, 128 } }",
+    folder:case("model = { nu = 1, alpha = 1, beta = 1, gamma = 0.5 }",
+      "mesh = { dim = 1, n = { 2, 4, 8, 16, 32, 64, 128 } }",
       "methods = 'cg', time = { step = 0.5, stop = 1 }, exact = function(x, t) return exp(x - t) end",
       "solver = { time_norms = true, double_mesh = true }, published = 't.txt', expect = { published = 'comparison' }",
-      [[sweep = { ["model.nu"] = { 1, 0.5 }, title = { 'a <"long"> $ title & of_many #words, é α Ж 中, that must be wrapped in its cell' } }]])
+      [[sweep = { ["model.nu"] = { 1, 0.5 },
+        title = { 'a <"long"> $ title & of_many #words, é α Ж 中, that must be wrapped in its cell' } }]])
     folder:write("t.txt", "n H1 rate L2 rate Linf rate\n2 1.2345e-1 - 1.2345e-2 - 1.2345e-2 -\n"
       .. "4 6.2345e-2 1.0000 3.2345e-3 1.0000 3.2345e-3 2.0000\n")
     assert.equal(0, folder:gbh("report", "a.lua").status)

@@ -44,22 +44,24 @@ describe("the errors over a run", function()
 
   it("are computed where an expectation asks for them, also under error control", function()
     local folder <close> = support.folder()
-    folder:case(MODEL, LINE, FADING, "time = { tolerance = 1e-7, stop = 1 }", "expect = { max_l2_rate = 2, l2_h1_rate = 1 }")
+    folder:case(MODEL, LINE, FADING, "time = { tolerance = 1e-7, stop = 1 }",
+      "expect = { max_l2_rate = 2, l2_h1_rate = 1 }")
     local status, checks = check(folder)
     assert.same({ 0, 2 }, { status, checks[1].checked })
     assert.is_nil(folder:runs("a.lua", "--set", "expect=nil")[1].max_l2)
   end)
 
   it("leave a start without errors if exact has no value then", function()
-    local run = support.solve(HEAT, LINE, "exact = function(x, t) return x * t / t end, initial = function(x) return x end",
-      "time = { step = 0.5, stop = 1, snapshots = { 0, 0.5 } }")[1]
+    local run = support.solve(HEAT, LINE, "exact = function(x, t) return x * t / t end",
+      "initial = function(x) return x end, time = { step = 0.5, stop = 1, snapshots = { 0, 0.5 } }")[1]
     assert.is_nil(run.snapshots[1].l2)
     assert.is_true(run.snapshots[2].l2 < 1e-12)
   end)
 
   it("need time and exact", function()
     refused("solver.time_norms: .* need `time`", HEAT, LINE, "exact = 0, solver = { time_norms = true }")
-    refused("solver.time_norms: .* need `exact`", HEAT, LINE, "time = { step = 1, stop = 1 }, solver = { time_norms = true }")
+    refused("solver.time_norms: .* need `exact`", HEAT, LINE,
+      "time = { step = 1, stop = 1 }, solver = { time_norms = true }")
   end)
 end)
 
@@ -91,7 +93,21 @@ describe("a published table with several times", function()
     folder:write("t.txt", "n L2\n8 " .. at(2, 2))
     assert.equal(0, (check(folder, "--results", "kept")))
     folder:write("t.txt", ("n t L2\n8 0.5 %s\n8 1 %s"):format(at(2, 1), at(2, 2)))
+    assert.matches("lacks an error", folder:gbh("check", "a.lua", "--results", "kept", "--stored").err)
     assert.equal(0, (check(folder, "--results", "kept")))
+  end)
+
+  it("leaves the steps as they are, and takes no other t of a caption for its time", function()
+    local folder <close> = support.folder()
+    folder:case(MODEL, LINE, FADING, TIME, "published = 't.txt'")
+    folder:write("t.txt", ("n t L2\n8 0.33 1e-1\n8 1 %.8e"):format(own[2].l2))
+    local _, checks = check(folder)
+    assert.equal("matches", checks[1].other_rows[1].verdicts.l2.verdict)
+    assert.is_true(checks[1].ok)
+    for _, caption in ipairs({ "CPU time = 0.3 s", "time step t = 0.01", "at the final time; it forms at t = 0.3" }) do
+      folder:write("t.txt", ("Errors, %s\nn L2\n8 %s"):format(caption, at(2, 2)))
+      assert.equal(0, (check(folder)), caption)
+    end
   end)
 
   it("does not take seconds for times", function()
@@ -138,6 +154,20 @@ describe("the double-mesh error", function()
     assert.same({ 1, true }, { status, checks[1].ok })
     assert.matches("uniform in nu", checks[2].failures[1])
   end)
+
+  it("is audited as papers print it, and refused if it has none of the case's nu", function()
+    local folder <close> = support.folder()
+    folder:case(MODEL, LINE, "source = 1, sweep = { ['model.nu'] = { 1, 2 ^ -5 } }, solver = { double_mesh = true }",
+      "published = 't.tex'")
+    local errors = list.map(folder:runs("a.lua"), function(run) return ("%.3e"):format(run.double_mesh) end)
+    folder:write("t.tex", ([[$\varepsilon$ & \multicolumn{2}{c}{Number of intervals $N$} \\
+      & 4 & 8 \\ 1.00e+00 & %s & %s \\ 3.12e-02 & %s & %s \\ $C_p^N$ & 0.01 & 0.02 \\]]):format(table.unpack(errors)))
+    local status, checks = check(folder)
+    assert.same({ 0, 2, 2 }, { status, checks[1].checked, checks[2].checked })
+    local result = folder:gbh("check", "a.lua", "--set", "model.nu=0.5")
+    assert.equal(2, result.status)
+    assert.matches("no values for nu = 0.5", result.err, 1, true)
+  end)
 end)
 
 describe("linf_diff", function()
@@ -157,7 +187,8 @@ describe("linf_diff", function()
       return case]])
     for _, start in ipairs({ "l2", "interpolant", "ritz" }) do
       for _, run in ipairs(list.filter(folder:runs("a.lua", "--set", "time.start=" .. start), "linf_diff")) do
-        near(tonumber(table_of_peer:match(("\n%s\t%s\t2\t8\t1\t[^\n]*\t(%%S+)\n"):format(start, run.method))), run.linf_diff, 5e-4)
+        local row = ("\n%s\t%s\t2\t8\t1\t[^\n]*\t(%%S+)\n"):format(start, run.method)
+        near(tonumber(table_of_peer:match(row)), run.linf_diff, 5e-4)
         compared = compared + 1
       end
     end
@@ -230,9 +261,9 @@ describe("a list of mesh files", function()
     end
     local names = { ('1 %d "left"'):format(left), ('1 %d "right"'):format(right) }
     table.sort(names)
-    return ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n%s\n$EndPhysicalNames\n$Nodes\n%d\n%s\n$EndNodes\n"
-      .. "$Elements\n%d\n%s\n$EndElements\n"):format(table.concat(names, "\n"), #nodes, table.concat(nodes, "\n"),
-      #elements, table.concat(elements, "\n"))
+    return ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n%s\n$EndPhysicalNames\n$Nodes\n%d\n%s\n"
+      .. "$EndNodes\n$Elements\n%d\n%s\n$EndElements\n"):format(table.concat(names, "\n"), #nodes,
+      table.concat(nodes, "\n"), #elements, table.concat(elements, "\n"))
   end
 
   local function prepared()
@@ -263,8 +294,10 @@ describe("a list of mesh files", function()
   it("is refused before any solving", function()
     local folder <close> = prepared()
     folder:write("solid.msh", files.read(support.source .. "/tests/meshes/brick-22.msh"))
-    for setting, message in pairs({ ["mesh.file[2]=none.msh"] = "none.msh", ["mesh.file[2]=solid.msh"] = "one dimension",
-      ["mesh.refine=1"] = "mesh.refine: does not go with a list", ["adapt.dofs=99"] = "adapt: makes its own" }) do
+    for setting, message in pairs({
+      ["mesh.file[2]=none.msh"] = "none.msh", ["mesh.file[2]=solid.msh"] = "one dimension",
+      ["mesh.refine=1"] = "mesh.refine: does not go with a list", ["adapt.dofs=99"] = "adapt: makes its own",
+    }) do
       local result = folder:gbh("run", "a.lua", "--set", setting)
       assert.same({ 2, "" }, { result.status, result.out })
       assert.matches(message, result.err, 1, true)

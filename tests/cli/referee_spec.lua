@@ -74,7 +74,9 @@ describe("a table of errors", function()
     local floors = scored(FLOORS, wave(OLDER, 0)).series[1]
     assert.same({ "consistent", 6 }, { floors.verdict, floors.points })
     assert.is_true(floors.least < 1e-12)
-    for _, text in ipairs({ TINY, FLOORS }) do assert.equal("consistent", scored(text, wave(RIGHT, 0)).series[1].verdict) end
+    for _, text in ipairs({ TINY, FLOORS }) do
+      assert.equal("consistent", scored(text, wave(RIGHT, 0)).series[1].verdict)
+    end
   end)
 
   it("is allowed its last digit, and a 0 that of its column", function()
@@ -82,7 +84,9 @@ describe("a table of errors", function()
       wave(OLDER, 0))
     assert.same({ "contradicted", "contradicted", "contradicted" }, list.map(found.series, "verdict"))
     near(4.6849e-8 - 2e-8, found.series[2].least, 0.02)
-    assert.equal("consistent", scored("x t error\n0.5 1 0.0000000\n", wave(OLDER, 0)).series[1].verdict)
+    for zero, verdict in pairs({ ["0.0000000"] = "consistent", ["0.00E+00"] = "contradicted" }) do
+      assert.equal(verdict, scored("x t error\n0.5 1 " .. zero, wave(OLDER, 0)).series[1].verdict)
+    end
   end)
 
   it("gets a warning if the source is derived, or if its exact column is another formula", function()
@@ -106,9 +110,38 @@ describe("a table of errors", function()
     near(0.000504062 - 0.000500187375 + 4.6849e-8, found.series[3].max, 1e-3)
   end)
 
-  it("is held to the case's own coefficient", function()
-    local found = scored("delta x t error\n1 0.5 1 4.6849e-8\n2 0.5 1 1e-12\n", wave(OLDER, 0))
-    assert.same({ "consistent", 1 }, { found.series[1].verdict, found.series[1].points })
+  it("is held to the case's own coefficient, however the table gives that", function()
+    for _, text in ipairs({
+      "delta x t error\n1 0.5 1 4.6849e-8\n2 0.5 0.1 1e-12\n",
+      "x t error\nδ = 1\n0.5 1 4.6849e-8\nδ = 2\n0.5 1 1e-12\n",
+      "& & $\\delta=2$ & $\\delta=1$ \\\\\n\\cline{3-4}\nx & t & ADM & VIM \\\\\n0.5 & 1 & 1e-12 & 4.6849e-8 \\\\\n",
+    }) do
+      local found = scored(text, wave(OLDER, 0))
+      assert.same({ 1, "consistent", 1 }, { #found.series, found.series[1].verdict, found.series[1].points })
+    end
+    assert.matches("says delta = 2, but the case has 1", scored("# delta = 2\n" .. TINY, wave(OLDER, 0)).warnings[1])
+  end)
+
+  it("has its verdict whatever the values beside it", function()
+    local found = scored("x,t,Poor,Our error\n0.1,0.05,0.0006,1e-12\n", wave(OLDER, 0))
+    assert.equal("contradicted", found.series[2].verdict)
+  end)
+
+  it("may label its rows, or come from a PDF", function()
+    for _, text in ipairs({
+      "t,Method,x=0.1,x=0.5\n1,Exact,0.000500137,0.000500187\n,Present,0.000500137,0.000500187\n,Error,1e-12,1e-12\n",
+      "x t Exact ADM [12] Present method\n0.5 1 0.000500187 0.000504062 1.2E-12\n",
+    }) do
+      local found = scored(text, wave(OLDER, 0))
+      assert.same({ 2, "contradicted" }, { #found.series, found.series[2].verdict })
+      assert.is_number(found.series[1].rms)
+    end
+  end)
+
+  it("is not what a solver that has collapsed gives", function()
+    for _, text in ipairs({ "x,t,y_pred,y_true\n0.5,1,1e-9,0.0005\n", "x,t,FD\n0.5,1,1e-9\n" }) do
+      near(1, scored(text, wave(OLDER, 0)).l2_relative, 1e-5)
+    end
   end)
 end)
 
@@ -153,7 +186,8 @@ describe("a series", function()
   end)
 
   for name, form in pairs({
-    ["a column n, with seconds"] = { "n seconds x t u\n", function(n) return differences(n, ("%d %g "):format(n, n / 100)) end },
+    ["a column n, with seconds"] = { "n seconds x t u\n",
+      function(n) return differences(n, ("%d %g "):format(n, n / 100)) end },
     ["a column h"] = { "h x t u\n", function(n) return differences(n, 1 / n .. " ") end },
     ["blocks"] = { "x t u\n", function(n) return ("# n = %d\n"):format(n) .. differences(n, "") end },
   }) do
@@ -171,6 +205,17 @@ describe("a series", function()
     local found = scored("step x t u h pressure\n1 0.2 0.25 0.3 1.5 9\n1 0.4 0.25 0.6 1.6 9\n"
       .. "2 0.2 0.5 0.2 1.7 8\n2 0.4 0.5 0.4 1.8 8\n", BURGERS)
     assert.same({ 1, 4 }, { #found.series, found.points })
+  end)
+
+  it("keeps what stands beside a solver's u out of the errors over all values", function()
+    local found = scored("x t u u_old\n0.5 0.5 0.5 0.6\n", BURGERS)
+    assert.same({ 2, 1, found.series[1].rms }, { #found.series, found.points, found.rms })
+  end)
+
+  it("has no order where the mesh is refined and the step lengthened, and its seconds in any unit", function()
+    local found = scored("n,dt,x,t,u,CPU (ms)\n10,0.1,0.5,0.5,0.4,20\n10,0.05,0.5,0.5,0.45,40\n20,0.1,0.5,0.5,0.5,60\n",
+      BURGERS)
+    assert.same({ 1, 0.04 }, { list.count(found.series, "order"), found.series[2].seconds })
   end)
 
   it("is refused if two columns cannot be told apart", function()

@@ -9,7 +9,8 @@ studies.paper = support.source .. "/cases/paper/"
 
 function studies.case(changes)
   local case = {
-    name = "a", label = "a", title = "A title", path = "a.lua", overrides = {}, swept = {}, exact = 0, methods = { "cg" },
+    name = "a", label = "a", title = "A title", path = "a.lua", overrides = {}, swept = {}, exact = 0,
+    methods = { "cg" },
     degree = { 1 }, solver = {},
     model = { nu = 1, alpha = 0.2, beta = 1, gamma = 0.5, delta = 1, negative = "odd" },
     mesh = { dim = { 2 }, n = { 4, 8, 16 } }, dg = { penalty = 50, length = "cell", dirichlet = "strong" },
@@ -67,7 +68,8 @@ function studies.example(name, setup, flags)
     exceptions[i] = { method = e[1], dim = e[2], n = e[3], column = e[4], verdict = e[5], reason = "a known slip" }
   end
   local case = studies.case({
-    name = name, label = name, swept = {}, methods = { "cg", "cr", "dg" }, mesh = { dim = { 2, 3 }, n = { 4, 8, 16, 32 } },
+    name = name, label = name, swept = {}, methods = { "cg", "cr", "dg" },
+    mesh = { dim = { 2, 3 }, n = { 4, 8, 16, 32 } },
     published = studies.paper .. name .. ".tsv",
     expect = {
       h1_rate = 1, l2_rate = 2, asymptotic = 32, exceptions = exceptions,

@@ -20,6 +20,7 @@
 ---@field tolerance number?
 ---@field stop number
 ---@field snapshots number[] increasing
+---@field looks number[]? the times of a published table's errors: snapshots that no step has to end on
 ---@field start "l2"|"interpolant"|"ritz"|nil
 
 ---@class Case a checked case file with its defaults filled in; a sweep gives one for each set of values

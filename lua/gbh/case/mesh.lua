@@ -48,6 +48,10 @@ local function check_file(mesh)
   for _, key in ipairs({ "cells", "grade", "periodic" }) do
     if mesh[key] then kinds.clash("mesh." .. key, "is for a box, and does not go with mesh.file; drop one of them") end
   end
+  if not mesh.file[2] and mesh.file[1]:find("%.msh,.*%.msh$") then -- as --set mesh.file=a.msh,b.msh gives it
+    local typed = table.remove(mesh.file) .. ","
+    for name in typed:gmatch("%s*(.-%.msh),") do table.insert(mesh.file, name) end
+  end
   mesh.files, mesh.file = mesh.file[2] and mesh.file, mesh.file[1]
   if mesh.files and mesh.refine then
     kinds.clash("mesh.refine", "does not go with a list in mesh.file, whose files are the meshes; drop one of them")

@@ -28,15 +28,26 @@ end
 
 -- The first file settles the dimension.
 local function read(case, args)
-  local entries, dim, notes = require("gbh.judge.entries"), args.dim, {}
-  local by_file = list.map(args.table, function(path)
+  local entries, dim, remarks = require("gbh.judge.entries"), args.dim, {}
+  local by_file = list.map(args.table, function(path, i)
     local found
     found, dim = converged.read(case, dim, function(own) return { entries.read(case, path, own) } end)
-    list.add(notes, { path = path, table.unpack(found[2]) })
+    remarks[i] = list.copy(found[2], { path = path })
+    local stated = args.n and list.find(found[1], function(entry) return entry.n and entry.n ~= args.n[i] end)
+    list.add(remarks[i].notes, stated and ("it says n = %s itself, so --n does not count for it"):format(stated.n))
     return found[1]
   end)
-  for _, said in ipairs(notes) do converged.say(said.path, said) end
-  return entries.join(by_file, args.n), dim, notes
+  for _, said in ipairs(remarks) do converged.say(said.path, said.notes) end
+  return entries.join(by_file, args.n), dim, remarks
+end
+
+-- What is to be doubted of the tables, and of a verdict on their errors.
+local function doubts(case, all, remarks, residual)
+  local score = require("gbh.judge.score")
+  local formulas = list.map(list.filter(all, { kind = "exact" }), function(own) return score.check_exact(case, own) end)
+  local derived = residual and residual.derived and list.find(all, { kind = "error" })
+  return list.join({ list.join(list.map(remarks, "warnings")), { formulas[1] }, { score.check_sizes(all) },
+    { derived and { kind = "derived_for_score", residual = residual.place and residual.size } or nil } })
 end
 
 local function timed(problem, points, accuracy, args)
@@ -58,11 +69,10 @@ function command.run(args, context)
   local score, scored = require("gbh.judge.score"), require("gbh.output.scored")
   check_sizes(args)
   local case, domains = converged.case(args)
-  local all, dim, notes = read(case, args)
-  local doubts = list.map(list.filter(all, { kind = "exact" }), score.check_exact)
-  all = list.filter(all, function(entry) return entry.kind ~= "exact" end)
+  local columns, dim, remarks = read(case, args)
+  local all = list.filter(columns, function(entry) return entry.kind ~= "exact" end)
   local has_errors = list.find(all, { kind = "error" }) ~= nil
-  local problem = converged.problem(domains, dim, has_errors)
+  local formula, problem = case.exact, converged.problem(domains, dim, has_errors)
   if args.report then
     require("gbh.report.tools").check()
     files.check_writable(args.output)
@@ -71,13 +81,14 @@ function command.run(args, context)
   local result, work = timed(problem, points, args.accuracy or function(u) return score.accuracy(all, u) end, args)
   local found = score.of(all, points, result)
   found.own = list.find(all, "seconds") and list.join({ own_work(problem, points, found.series, args), { work } })
-  found.residual = has_errors and require("gbh.solve.residual").of(problem) or nil
-  found.warnings = list.join({ { doubts[1] }, { found.residual and found.residual.derived
-    and { kind = "derived_for_score", residual = found.residual.place and found.residual.size } or nil } })
+  local residual = (has_errors or not case.source) and require("gbh.solve.residual").of(problem) or nil
+  found.residual = has_errors and residual or nil
+  found.warnings = doubts(list.copy(case, { exact = formula }), columns, remarks, residual)
+  converged.say(case.label, { not has_errors and warnings.derived_source(residual) or nil })
   files.print(args.json and scored.json(found) or scored.text(case, found))
   for _, text in ipairs(args.json and warnings.texts(found.warnings) or {}) do messages.warn(text) end
   if args.report then
-    messages.say("wrote " .. require("gbh.report.score").write(case, notes, result, found, context))
+    messages.say("wrote " .. require("gbh.report.score").write(case, remarks, result, found, context))
   end
   return converged.conclude(case, result)
 end

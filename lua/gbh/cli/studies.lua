@@ -35,6 +35,15 @@ local function plan_for(case, args, judged)
   return plan
 end
 
+-- A sweep may go beyond its table, but not miss it.
+local function check_covered(plans)
+  local absent = list.map(plans, function(plan) return ((plan.tables or {}).published or {}).absent end)
+  if absent[1] and #absent == #plans then
+    fail.input("%s: %s%s; give the case one of the table's values", plans[1].case.published, absent[1],
+      plans[2] and ", nor for any other case of the sweep" or "")
+  end
+end
+
 ---Everything is read and checked before anything is solved.
 ---@param args table
 ---@param judged boolean? whether to read the cases' tables too
@@ -54,6 +63,7 @@ function studies.prepare(args, judged)
           :format(case.path, table.concat(case.methods, ", "), table.concat(case.mesh.dim, ", "))
       end
     end
+    check_covered(plans)
     for _, kin in ipairs(list.groups(plans, "family")) do
       for _, plan in ipairs(kin) do plan.kin = kin end
     end

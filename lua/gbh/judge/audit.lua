@@ -2,6 +2,7 @@
 local fail = require("gbh.base.fail")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
+local parts = require("gbh.judge.parts")
 local points = require("gbh.judge.points")
 local printed = require("gbh.judge.printed")
 local quantities = require("gbh.case.quantities")
@@ -138,8 +139,10 @@ local function runs_of(result, study, part, family)
     return list.map(study.runs, function(run) return quantities.at(run, list.find(run.snapshots, { t = part.t })) end)
   end
   local swept = family and family.key == "model." .. part.uniform
-    and list.increasing(list.map(family.studies, function(one) return one.case.model[part.uniform] end)) or {}
-  local same = list.map(swept, function(value, i) return verdict.same(part.over[i], value) or nil end)
+    and list.distinct(list.map(family.studies, function(one) return one.case.model[part.uniform] end)) or {}
+  local same = list.filter(swept, function(value)
+    return list.find(part.over, function(own) return parts.stands_for(own, value) end)
+  end)
   if #same == #swept and #swept == #part.over and not part.t then return family.runs end
   if family or not study.case.swept[1] then
     say(result.notes, "The error that is %s is not compared: that needs a sweep over just the table's values of %s%s.",
@@ -225,6 +228,8 @@ function audit.study(result, study, tables, family)
     end
   end
   list_uncovered(result, context, published)
+  list.add(result.notes, list.find(study.runs, "lacking") and "The stored results lack some of the table's errors, "
+    .. "which are not compared. Solve them again without --stored.")
   for _, note in ipairs(published.notes) do say(result.notes, "%s, %s.", published.path, note) end
 end
 

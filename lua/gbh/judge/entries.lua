@@ -1,7 +1,10 @@
 -- The tables that are to be scored, as the entries of a series: one for each file, method, and mesh or step.
+local columns = require("gbh.table.values_columns")
+local contents = require("gbh.judge.contents")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
+local tracks = require("gbh.table.values_tracks")
 local values = require("gbh.table.values")
 local verdict = require("gbh.judge.verdict")
 
@@ -14,40 +17,22 @@ local entries = {}
 ---@field h number?
 ---@field step number?
 ---@field seconds number?
----@field exact number[]? the case's formula at its points
 
 local ARRAYS = list.words("x y z t u line printed exact")
-local RUN_KEYS = list.words("method n h step steps")
-local SMALL = 0.1 -- of the exact solution: a column that stays below this is none of its approximations
+local SIZES = list.words("n h step steps")
 local MOST_RUNS = 100 -- a column with more values is a field or a counter
 local TOUCHING = 1e-6 -- of a coordinate, as single precision leaves it
+local WIDEST = 1e15 -- no size, and no number of seconds, is beyond this or its inverse
 
----@param numbers number[]
----@return number
-local function largest(numbers)
-  local least, greatest = list.extent(numbers)
-  return math.max(-least, greatest, 0)
-end
+---@class Remarks on a table
+---@field keys table<string, string> the headings that have told its runs apart, with their keys
+---@field notes string[]
+---@field warnings Warning[]
 
----@param case Case
----@param track Values
----@param strict boolean? whether to refuse a point at which it has no value
----@return number[] exact
-local function exact_at(case, track, strict)
-  local names, formula, found = list.filter({ "x", "y", "z", "t" }, function(name) return track[name] end), case.exact, {}
-  for i = 1, track.count do
-    local ok, value = true, formula
-    if type(formula) == "function" then
-      ok, value = case.sandbox:try(formula, table.unpack(list.map(names, function(name) return track[name][i] end)))
-    end
-    ok = ok and type(value) == "number" and value - value == 0
-    if strict and not ok then
-      fail.input("%s:%d: the `exact` of %s has no finite value at this point; drop the point", track.path,
-        track.line[i], case.path)
-    end
-    found[i] = ok and value or 0.0
-  end
-  return found
+---@param value any
+---@return number? size
+local function as_size(value)
+  return type(value) == "number" and value > 1 / WIDEST and value < WIDEST and value or nil
 end
 
 ---@param track Values
@@ -63,44 +48,6 @@ local function subset(track, places)
   for _, name in ipairs(ARRAYS) do part[name] = track[name] and chosen(track[name]) end
   for key, all in pairs(track.keys) do part.keys[key] = chosen(all) end
   return part
-end
-
----@param case Case
----@param track Values
----@return boolean errors whether its numbers are positive, and far below the exact solution
-local function holds_errors(case, track)
-  local least, greatest = list.extent(track.u or {})
-  if not case.exact or least < 0 or greatest <= 0 then return false end
-  local some = {}
-  for i = 1, track.count, math.ceil(track.count / 1000) do some[#some + 1] = i end
-  return greatest < SMALL * largest(exact_at(case, subset(track, some)))
-end
-
----@param track Values
----@param u Values
----@return boolean near whether its numbers are nearer to those of u than to zero
-local function resembles(track, u)
-  local gap, j = 0.0, 1
-  for i = 1, track.count do
-    while j < u.count and u.line[j] < track.line[i] do j = j + 1 end
-    gap = math.max(gap, math.abs(track.u[i] - u.u[track.count == u.count and i or j]))
-  end
-  return gap < largest(u.u or {}) / 2
-end
-
----A column of unknown meaning holds values, or else errors. Beside a solver's u it may be any other field.
----@param case Case
----@param tracks Values[]
----@return Values[] used
-local function classified(case, tracks)
-  local u, compares = list.find(tracks, { kind = "u" }), list.find(tracks, { kind = "exact" })
-  local first = u or list.find(tracks, function(track) return not track.track.beside end) --[[@as Values]]
-  return list.filter(tracks, function(track)
-    if track.count == 0 or track.kind ~= "open" then return track.count > 0 end
-    track.kind = not u and holds_errors(case, track) and "error" or "u"
-    return not track.track.beside or track.kind == "error" or resembles(track, first)
-      or compares and first.track.name ~= "u" and not holds_errors(case, track)
-  end)
 end
 
 ---@param track Values
@@ -138,8 +85,7 @@ end
 local function tells_runs_apart(track, key)
   local groups, boxes = track.keys[key] and grouped(track, { key }), {}
   for _, places in ipairs(groups or {}) do
-    local value = key_at(track, key, places[1])
-    if type(value) == "number" and value <= 0 and list.has(RUN_KEYS, key) then return false end
+    if list.has(SIZES, key) and not as_size(key_at(track, key, places[1])) then return false end
     boxes[#boxes + 1] = list.map({ "x", "y", "z", "t" }, function(name)
       return track[name] and { list.extent(list.map(places, function(i) return track[name][i] end)) }
     end)
@@ -153,77 +99,114 @@ local function tells_runs_apart(track, key)
   return boxes[1] ~= nil
 end
 
----Of a table with several values of a coefficient, the case's own rows.
+---Of a table with several values of a coefficient, the case's own rows. A solver's output may have a field of that
+---name.
 ---@param case Case
 ---@param track Values
----@param said {keys: table<string, string>, notes: string[]}
----@return Values
-local function own_rows(case, track, said)
+---@param remarks Remarks
+---@return Values own with a warning as `other`, if it has only other values
+local function own_rows(case, track, remarks)
   for _, name in ipairs(model.COEFFICIENTS) do
-    local groups, own = tells_runs_apart(track, name) and grouped(track, { name }) or {}, case.model[name]
-    local function is_own(places) return verdict.same(tonumber(key_at(track, name, places[1])), own) end
-    local first, kept = key_at(track, name, 1), list.find(groups, is_own)
-    if groups[2] and not kept then
-      fail.input("%s: the table has no rows for the case's %s = %g; choose one of its values with --set model.%s=",
-        track.path, name, own, name)
+    local own, heading = case.model[name], track.headings[name]
+    local is_given = track.keys[name] and (not heading or track.kind == "error" or tells_runs_apart(track, name))
+    local groups = is_given and grouped(track, { name }) or { track.said[name] and { 1 } }
+    local function value(places) return tonumber(key_at(track, name, places[1])) end
+    local kept = list.find(groups, function(places) return not value(places) or verdict.same(value(places), own) end)
+    if groups[1] and not kept then
+      track.other = { kind = "other_problem", file = track.path, name = name, printed = value(groups[1]), own = own }
     elseif groups[2] then
-      list.add(said.notes, ("only the rows for %s = %g are scored"):format(name, own))
+      list.add(remarks.notes, ("only the values for %s = %g are scored"):format(name, own))
       track = subset(track, kept --[[@as integer[] ]])
-    elseif first and (groups[1] or not track.keys[name]) and not is_own({ 1 }) then
-      list.add(said.notes, ("it says %s = %g, but the case has %g"):format(name, first, own))
     end
-    if groups[1] and track.headings[name] then said.keys[track.headings[name]] = name end
+    if heading and groups[1] then remarks.keys[heading] = name end
   end
   return track
 end
 
+---A column of labels gives each row to a method, or says that it holds the exact solution or an error.
 ---@param case Case
 ---@param track Values
----@param said {keys: table<string, string>, notes: string[]}
+---@param remarks Remarks
+---@return Values[]
+local function by_method(case, track, remarks)
+  local groups = track.keys.method and grouped(track, { "method" })
+  if not groups then return { track } end
+  remarks.keys[track.headings.method] = "method"
+  return list.map(groups, function(places)
+    local label = tostring(key_at(track, "method", places[1]) or "")
+    local role = columns.role(label, {})
+    local kind = role == "the exact solution" and "exact" or role == "an error" and "error" or track.kind
+    local is_useful = kind == track.kind or case.exact and tracks.is_absolute(label)
+    return is_useful and list.copy(subset(track, places), { method = label, kind = kind }) or nil
+  end)
+end
+
+---@param case Case
+---@param track Values
+---@param remarks Remarks
 ---@return SeriesEntry[]
-local function runs_of(case, track, said)
-  local keys = list.filter(RUN_KEYS, function(key) return tells_runs_apart(track, key) end)
+local function runs_of(case, track, remarks)
+  local keys = list.filter(SIZES, function(key) return tells_runs_apart(track, key) end)
   local groups = keys[1] and grouped(track, keys)
   keys = groups and keys or {}
   for key, heading in pairs(track.headings) do
-    if key == "seconds" or list.has(keys, key) then said.keys[heading] = key end
+    if key == "seconds" or list.has(keys, key) then remarks.keys[heading] = key end
   end
+  local name = track.track.name
+  if track.method then name = (name == "" or tracks.is_plain(name)) and track.method or track.method .. " " .. name end
   return list.map(groups and groups[2] and groups or { false }, function(places)
     local entry = places and subset(track, places) or list.copy(track)
-    for _, key in ipairs(RUN_KEYS) do
-      local value = list.has(keys, key) and key_at(entry, key, 1) or not track.keys[key] and track.said[key]
-      entry[key] = (key == "method" or value and value > 0) and value or nil
+    for _, key in ipairs(SIZES) do
+      entry[key] = as_size(list.has(keys, key) and key_at(entry, key, 1) or not track.keys[key] and track.said[key])
     end
-    entry.seconds = not entry.keys.seconds and entry.said.seconds or nil
     entry.n = entry.n and (math.tointeger(entry.n) or entry.n)
     entry.step = entry.step or entry.steps and case.time and case.time.stop / entry.steps or nil
-    for i = 1, entry.keys.seconds and entry.count or 0 do
-      local seconds = key_at(entry, "seconds", i) or 0
-      entry.seconds = seconds > (entry.seconds or 0) and seconds < math.huge and seconds or entry.seconds
+    for i = 1, entry.keys.seconds and entry.count or 1 do
+      local seconds = as_size(key_at(entry, "seconds", i))
+      entry.seconds = seconds and math.max(seconds, entry.seconds or 0) or entry.seconds
     end
-    entry.column = table.concat(list.join({ { entry.method and tostring(entry.method) },
-      { not (entry.method and track.track.name == "u" or track.track.name == "") and track.track.name or nil } }), " ")
-    entry.column = entry.column ~= "" and entry.column or entry.kind
+    entry.column = name ~= "" and name or entry.kind
     return entry
   end)
+end
+
+---@param case Case
+---@param track Values of errors, or of exact values
+---@return Values? track with its `exact`; nil if it only stands beside the values, and that has no value somewhere
+local function with_exact(case, track)
+  track.exact = contents.exact(case, track)
+  for i, value in ipairs(track.exact) do
+    if value ~= value and track.track.beside then return nil end
+    if value ~= value then
+      fail.input("%s:%d: the `exact` of %s has no finite value at this point; drop the point", track.path,
+        track.line[i], case.path)
+    end
+  end
+  return track
 end
 
 ---@param case Case
 ---@param path string
 ---@param dim integer
 ---@return SeriesEntry[]
----@return string[] notes how the table was read
+---@return Remarks
 function entries.read(case, path, dim)
-  local tracks = values.tracks(path, { dim = dim, time = case.time ~= nil, u = true, exact = case.exact ~= nil })
-  local said = { keys = {}, notes = {} }
-  for _, track in ipairs(tracks) do track.path = path end
-  tracks = classified(case, tracks)
-  if #tracks == list.count(tracks, { kind = "exact" }) then
+  local all = values.tracks(path, { dim = dim, time = case.time ~= nil, u = true, exact = case.exact ~= nil })
+  local remarks, above = { keys = {}, notes = {} }, table.concat(list.map(all[1].layout.above or {}, "text"), " ")
+  all = list.join(list.map(all, function(track) return by_method(case, list.copy(track, { path = path }), remarks) end))
+  all = list.map(contents.settle(case, all, above:lower():find("errors?%f[%A]") ~= nil), function(track)
+    track = own_rows(case, track, remarks)
+    return track.kind == "u" and track or with_exact(case, track)
+  end)
+  local own = list.filter(all, function(track) return not track.other end)
+  all = #own > list.count(own, { kind = "exact" }) and own or all
+  if #all == list.count(all, { kind = "exact" }) then
     fail.input("%s: the table has no values; give it a column u with some numbers", path)
   end
-  local found = list.join(list.map(tracks, function(track) return runs_of(case, own_rows(case, track, said), said) end))
-  for _, entry in ipairs(found) do entry.exact = entry.kind ~= "u" and exact_at(case, entry, true) or nil end
-  return found, list.distinct(list.join({ values.notes(tracks, said.keys), said.notes }))
+  local found = list.join(list.map(all, function(track) return runs_of(case, track, remarks) end))
+  remarks.notes = list.distinct(list.join({ values.notes(all, remarks.keys), remarks.notes }))
+  remarks.warnings = { list.map(all, "other")[1] }
+  return found, remarks
 end
 
 ---Names the entries of several files. Where each file has one column of values, those are of one method.
@@ -240,7 +223,7 @@ function entries.join(by_file, sizes)
       local column = entry.column
       entry.name = not by_file[2] and column or several and entry.path .. ": " .. column or entry.path
       entry.column = first and single and entry.kind == "u" and not entry.method and first.column or column
-      if sizes and not (entry.headings.n or list.distinct(list.map(own, "n"))[2]) then entry.n = sizes[i] end
+      entry.n = entry.n or sizes and sizes[i]
     end
   end
   return list.join(by_file)

@@ -5,7 +5,7 @@ local words = require("gbh.table.words")
 
 local foreign = {}
 
-local NO_METHODS = list.words("^fem?$ finiteelement ^gbh$ ^ours$ dimensionless normali[sz]ed scaled")
+local NO_METHODS = list.words("^fem?$ finiteelement galerkin lagrange ^gbh$ ^ours$ dimensionless normali[sz]ed scaled")
 
 ---@param text string
 ---@return boolean

@@ -118,8 +118,9 @@ function printed.row(context, run, row)
   local judged = identity.of(run, { run = run })
   if not row then return judged end
   for _, quantity in ipairs(quantities.errors) do
-    judged[quantity.key] = row[quantity.key] and judge_error(context, row, quantity, run)
-    if row[quantity.rate] then judged[quantity.rate] = judge_rate(context, row, quantity, run) end
+    local is_known = run[quantity.key] or not run.lacking
+    judged[quantity.key] = is_known and row[quantity.key] and judge_error(context, row, quantity, run) or nil
+    if is_known and row[quantity.rate] then judged[quantity.rate] = judge_rate(context, row, quantity, run) end
   end
   judged.newton = row.newton and judge_newton(row.newton, run.newton)
   return judged

@@ -6,7 +6,6 @@ local foreign = require("gbh.judge.foreign")
 local identity = require("gbh.case.identity")
 local list = require("gbh.base.list")
 local locate = require("gbh.judge.locate")
-local numeral = require("gbh.table.numeral")
 local parts = require("gbh.judge.parts")
 local points = require("gbh.judge.points")
 local quantities = require("gbh.case.quantities")
@@ -28,11 +27,12 @@ local published = {}
 ---@field columns string[] the errors that it has, or has the rates of
 ---@field t number? before time.stop
 ---@field uniform string? the coefficient that its errors are the largest over,
----@field over number[]? and the table's values of that
+---@field over Printed[]? and the table's values of that
 
 ---@class Published: PublishedPart
 ---@field path string
 ---@field parts PublishedPart[] the others
+---@field absent string? why it has nothing for this case, as may be for some of a sweep
 ---@field points PublishedPoint[]
 ---@field renaming fun(from: string, to: string): string the line of a case that reads one error as another
 ---@field notes string[] how it was read, and what was passed over
@@ -229,19 +229,20 @@ function published.read(case, setting)
   end
   local sorting = { source = source, case = case, values = VALUES, notes = result.notes }
   local own, names = parts.own(sorting, all)
-  local is_absent = all[1] and not own[1] -- a sweep may go beyond its table
+  result.absent = sorting.absent
+  if result.absent then return list.copy(result, { notes = { result.absent } }) end
   all = at_points and own or parts.timed(sorting, own)
   list.add(names, all ~= own and "t")
   local meant = locate.rows(source, setting, all,
     { repeats = not at_points and parts.repeats(all, VALUES), finest = at_points })
-  if not is_absent and not (at_points and points.read or read_runs)(source, result, all, setting) then
+  if not (at_points and points.read or read_runs)(source, result, all, setting) then
     columns.refuse(source, head.line, "the table has no values%s give it a column of one of %s%s",
       advice and " for gbh's own runs: " .. advice .. ". Or" or ";",
       at_points and table.concat(points.VALUES, ", ") or ERRORS,
       columns.line_for(source, head, function(column) return not words.names(column.role) end))
   end
-  local reading = all[1] and account.reading(source, all, list.join({ at_points and points.ROLES or VALUES, names }), meant)
-  result.notes = list.distinct(list.join({ reading or {}, { advice or nil }, result.notes }))
+  local reading = account.reading(source, all, list.join({ at_points and points.ROLES or VALUES, names }), meant)
+  result.notes = list.distinct(list.join({ reading, { advice or nil }, result.notes }))
   return result
 end
 

@@ -1,4 +1,5 @@
 -- How far a table's values are from the converged solution, and whether its errors against `exact` can be true.
+local contents = require("gbh.judge.contents")
 local entries = require("gbh.judge.entries")
 local list = require("gbh.base.list")
 local numeral = require("gbh.table.numeral")
@@ -9,6 +10,8 @@ local score = {}
 local SHARE = 0.01 -- of the error found, the reference's uncertainty
 local FINEST = 1e-10 -- of u: values that are better than this are not worth the search for their last digits
 local SCATTERED = 1000 -- so many times with one point each are no time levels
+local SINGLE = 2 ^ -22 -- of u: a few roundings in single precision
+local AXES = { "x", "y", "z", "t" }
 local PLACE = { "x", "y", "z", "t", "line" }
 
 ---@class Errors of values against the converged solution
@@ -53,20 +56,27 @@ local function norm(count, term)
   return max * math.sqrt(sum / count), max, at
 end
 
----The accuracy that scoring needs: that for the least mean error of the values, or else for the distance to `exact`.
+---The accuracy that scoring needs: that for the least mean error of the values, and for the distance to `exact`.
+---Beside values, that distance matters only as far as it could contradict an error.
 ---@param all SeriesEntry[]
 ---@param reference number[] at their points, one entry after another, as far as it is known
 ---@return number
 function score.accuracy(all, reference)
-  local least, distance, size, offset = math.huge, 0.0, 0.0, 0
+  local of_values, distance, claimed, size, offset = math.huge, 0.0, math.huge, 0.0, 0
   for _, entry in ipairs(all) do
     local own = entry.exact or entry.u
     local rms, max = norm(entry.count, function(i) return own[i] - reference[offset + i] end)
-    if entry.exact then distance = math.max(distance, max) else least = math.min(least, rms) end
+    if entry.exact then
+      distance = math.max(distance, max)
+      claimed = math.min(claimed, (norm(entry.count, function(i) return entry.u[i] end)))
+    elseif not entry.aside then
+      of_values = math.min(of_values, rms)
+    end
     size = math.max(size, (select(2, norm(entry.count, function(i) return reference[offset + i] end))))
     offset = offset + entry.count
   end
-  return math.max(SHARE * (list.find(all, { kind = "u" }) and least or distance), FINEST * size)
+  local needed = list.find(all, { kind = "u" }) and math.min(of_values, math.max(distance, claimed)) or distance
+  return math.max(SHARE * needed, FINEST * size)
 end
 
 local function place(points, i, into)
@@ -96,18 +106,14 @@ local function by_time(entry)
   end)
 end
 
--- A bare 0 would allow anything below 1, so it is given the finest digit of its column.
+-- A 0 or 0.00e+00 would allow anything below its last digit, so it is given the finest of the column's other numbers.
 local function printed_numbers(entry)
   local all = list.map(entry.u, function(value, i)
-    local text = tostring(entry.printed[i])
-    return numeral.read(text) or { text = ("%.17g"):format(value), value = value, unit = 0 }
+    return numeral.read(tostring(entry.printed[i])) or { text = ("%.17g"):format(value), value = value, unit = 0 }
   end)
-  local finest = list.extent(list.map(all, "unit"))
-  for _, number in ipairs(all) do
-    if number.value == 0 and (number.unit == 1 or number.text:find("e") or number.text == "0.0") then
-      number.unit = finest
-    end
-  end
+  local function is_bare(number) return number.value == 0 and (number.unit >= 0.1 or number.text:find("e")) end
+  local finest = list.extent(list.map(all, function(number) return not is_bare(number) and number.unit or nil end))
+  for _, number in ipairs(list.filter(all, is_bare)) do number.unit = finest < math.huge and finest or 0 end
   return all
 end
 
@@ -131,23 +137,55 @@ local function judge_claims(entry)
   return found
 end
 
+-- There is none where the mesh is refined and the step lengthened, or the other way round.
 local function add_order(scored, before)
   local coarse, fine = before.entry, scored.entry
-  for _, key in ipairs({ "h", "n", "step" }) do
-    if not scored.refines and coarse[key] and fine[key] and coarse[key] ~= fine[key] then
-      local ratio = key == "n" and fine.n / coarse.n or coarse[key] / fine[key]
-      scored.order, scored.refines = rates.order(before.rms, scored.rms, ratio), key
+  local changes = list.map({ "h", "n", "step" }, function(key)
+    local ratio = coarse[key] and fine[key] and (key == "n" and fine.n / coarse.n or coarse[key] / fine[key])
+    return ratio and ratio ~= 1 and { key = key, ratio = ratio, finer = ratio > 1 } or nil
+  end)
+  if #list.groups(changes, "finer") == 1 then
+    scored.order, scored.refines = rates.order(before.rms, scored.rms, changes[1].ratio), changes[1].key
+  end
+end
+
+-- How far `exact` can be from its value at a point whose coordinates are rounded, as 1/3 is to 0.333.
+local function spread_of_exact(case, entry, i)
+  local spread = 0.0
+  for _, name in ipairs(AXES) do
+    local printed = entry[name] and numeral.read(("%.15g"):format(entry[name][i]))
+    local moved = printed and numeral.digits(printed) >= 3 and { count = 1 }
+    for _, other in ipairs(moved and AXES or {}) do
+      moved[other] = entry[other] and { entry[other][i] + (other == name and printed.unit / 2 or 0) }
+    end
+    spread = spread + (moved and 2 * math.abs(contents.exact(case, moved)[1] - entry.exact[i]) or 0)
+  end
+  return spread
+end
+
+---@param case Case
+---@param entry SeriesEntry a column of exact values
+---@return Warning? warning if they are not those of the case's formula, to one unit of their last digit
+function score.check_exact(case, entry)
+  local _, size = norm(entry.count, function(i) return entry.exact[i] end)
+  for i, printed in ipairs(printed_numbers(entry)) do
+    local gap = math.abs(printed.value - entry.exact[i]) - printed.unit - SINGLE * size
+    if gap > 0 and gap > spread_of_exact(case, entry, i) then
+      return { kind = "other_exact", file = entry.path, line = entry.line[i], printed = printed.text,
+        exact = entry.exact[i] }
     end
   end
 end
 
----@param entry SeriesEntry a column of exact values
----@return Warning? warning if they are not those of the case's formula, to one unit of their last digit
-function score.check_exact(entry)
-  for i, printed in ipairs(printed_numbers(entry)) do
-    if math.abs(printed.value - entry.exact[i]) > printed.unit + FINEST * math.abs(entry.exact[i]) then
-      return { kind = "other_exact", file = entry.path, line = entry.line[i], printed = printed.text,
-        exact = entry.exact[i] }
+---@param all SeriesEntry[]
+---@return Warning? warning if the n of two files and their numbers of points are in different orders
+function score.check_sizes(all)
+  for _, same in ipairs(list.groups(list.filter(all, "n"), "column")) do
+    for i = 2, #same do
+      local a, b = same[i - 1], same[i]
+      if a.path ~= b.path and (b.n - a.n) * (b.count - a.count) < 0 then
+        return { kind = "sizes_crossed", first = a.path, second = b.path }
+      end
     end
   end
 end
@@ -168,7 +206,7 @@ function score.of(all, points, converged)
     before[entry.column] = entry.kind == "u" and scored or before[entry.column]
     return scored
   end)
-  local of_values = list.filter(all, { kind = "u" })
+  local of_values = list.filter(all, function(entry) return entry.kind == "u" and not entry.aside end)
   local whole = of_values[1] and errors(entries.merged(of_values, { "u", "reference", table.unpack(PLACE) })) or {}
   local distances = list.map(list.join(list.map(series, "claims")), "distance")
   return list.copy(whole, { series = series, uncertainty = converged.most, warnings = {},

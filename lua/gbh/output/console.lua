@@ -65,7 +65,7 @@ end
 -- The quantities that are shown or expected, of these kinds or under these switches.
 local function measured(study, ...)
   local kinds = { ... }
-  local shown = list.filter(quantities.all, function(quantity) return list.has(kinds, quantity.switch or quantity.kind) end)
+  local shown = list.filter(quantities.all, function(own) return list.has(kinds, own.switch or own.kind) end)
   return list.filter(columns.measured(shown, study.case.expect), function(column)
     return column.asked or column.quantity.kind == "figure"
   end)

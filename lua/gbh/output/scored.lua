@@ -9,7 +9,9 @@ local warnings = require("gbh.wording.warnings")
 local scored = {}
 
 local PLACE = { "x", "y", "z", "t" }
-local ENTRY = list.words([[name n h step seconds points l2_relative rms max at order times least verdict file column]])
+local WHOLE = list.words("format points l2_relative max at uncertainty rms series exact_distance exact_residual own "
+  .. "warnings")
+local ENTRY = list.words("name n h step seconds points l2_relative rms max at order times least verdict file column")
 local MOST_TIMES = 12 -- rows of an entry on the console
 
 local field, words = console.field, list.words
@@ -30,12 +32,11 @@ function scored.json(score)
     return json.record(ENTRY, scored.row(one), { at = json.record(PLACE, one.at),
       times = one.times and json.records(words("t l2_relative max"), one.times) })
   end)
-  return json.encode(json.record(
-    words("format points l2_relative max at uncertainty rms series exact_distance exact_residual own warnings"), score, {
-      format = 1, at = score.at and json.record(PLACE, score.at), series = series,
-      exact_residual = score.residual and score.residual.size, warnings = warnings.texts(score.warnings),
-      own = score.own and json.records(words("seconds uncertainty"), score.own),
-    }), 2) .. "\n"
+  return json.encode(json.record(WHOLE, score, {
+    format = 1, at = score.at and json.record(PLACE, score.at), series = series,
+    exact_residual = score.residual and score.residual.size, warnings = warnings.texts(score.warnings),
+    own = score.own and json.records(words("seconds uncertainty"), score.own),
+  }), 2) .. "\n"
 end
 
 ---@param at table<string, number>
@@ -59,7 +60,8 @@ local function summary(one, score)
     "  relative L2 error  " .. (one.l2_relative < math.huge and ("%.3e"):format(one.l2_relative)
       or "none: the solution is 0"),
     ("  root mean square   %.3e"):format(one.rms),
-    ("  largest error      %.3e at %s (line %d: %.10g for %.10g)"):format(one.max, place(at), at.line, at.u, at.reference),
+    ("  largest error      %.3e at %s (line %d: %.10g for %.10g)"):format(one.max, place(at), at.line, at.u,
+      at.reference),
     ("  uncertainty        %s, of the reference"):format(uncertainty(score)),
   }, "\n")
 end
@@ -117,8 +119,9 @@ local function add_values(score, rows, blocks)
   list.add(blocks, is_series and series_table(rows) or summary(rows[1], score))
   list.add(blocks, is_series and ("The converged solution is uncertain by %s."):format(uncertainty(score)))
   local blind = list.filter(rows, function(row) return row.max <= score.uncertainty end)
-  list.add(blocks, blind[1] and layout.wrap(("The values%s are as good as the reference can tell: these errors are only "
-    .. "its own uncertainty."):format(rows[2] and " of " .. table.concat(list.distinct(list.map(blind, "name")), ", ") or "")))
+  local whose = rows[2] and " of " .. table.concat(list.distinct(list.map(blind, "name")), ", ") or ""
+  list.add(blocks, blind[1] and layout.wrap(("The values%s are as good as the reference can tell: these errors are "
+    .. "only its own uncertainty."):format(whose)))
   list.add(blocks, #list.groups(rows, "column") < #rows and not list.find(rows, "refines")
     and "For orders, give each run its size: with --n, or in a column n, h or dt.")
   list.add(blocks, score.own and layout.wrap("On this machine gbh's own solution took " .. table.concat(

@@ -18,7 +18,8 @@ local function drawn(content, key)
       { label = "", runs = row, shows = RATE } }
   end)
   local columns = list.map(content.columns, function(column, i)
-    return { title = identity.place(column), text = function(line) return line.runs[i] and line.shows.text(line.runs[i]) end }
+    return { title = identity.place(column),
+      text = function(line) return line.runs[i] and line.shows.text(line.runs[i]) end }
   end)
   return layout.table(list.join({ { console.field(layout.safe(key), "%s", "label", true) }, columns }),
     { list.join({ table.unpack(groups, 1, #groups - 1) }), list.last(groups) })

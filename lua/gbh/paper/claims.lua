@@ -88,7 +88,7 @@ local function powers(load)
   local function largest(field)
     return function(runs) return select(2, list.extent(list.map(runs, field))) end
   end
-  local shown = { tally.EXAMPLE, columns.numbers("$\\delta$", "delta", number.general), columns.DIM,
+  local shown = { tally.EXAMPLE, columns.numbers("$\\delta$", "delta", number.general, { names = true }), columns.DIM,
     columns.numbers("$\\max u_h$", largest("max"), number.fixed, { digits = 3 }),
     columns.numbers("Newton", largest("newton"), number.general) }
   for _, norm in ipairs(tally.NORMS) do

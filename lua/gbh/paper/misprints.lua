@@ -8,7 +8,7 @@ local misprints = {}
 
 local PRINTED = {
   tally.EXAMPLE, columns.DIM, columns.METHOD, columns.N,
-  { head = "norm", align = "c", cell = function(cell) return cell.norm.latex end },
+  { head = "norm", align = "c", names = true, cell = function(cell) return cell.norm.latex end },
   { head = "printed", cell = function(cell) return number.printed(cell.judged.printed) end },
 }
 

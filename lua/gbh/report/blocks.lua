@@ -13,6 +13,7 @@ local blocks = {}
 
 ---@class Measured: Column
 ---@field width number with the gap after it
+---@field least number that it can be wrapped to
 ---@field over_width number of its shared heading, likewise
 ---@field lines integer? of a cell at most, if it is wrapped
 ---@field plain Measured? as it was before that
@@ -29,13 +30,18 @@ local FEWEST_ROWS = 6 -- of each block on a page; if those do not fit, the block
 ---@return Measured
 local function measured(column, rows, room)
   local function width_of(latex) return portable.width(portable.cell(tostring(latex))) + room.gap end
-  local cells, width = {}, width_of(column.head)
-  for _, row in ipairs(rows) do
-    cells[row] = column.cell(row)
-    width = math.max(width, width_of(cells[row]))
+  local cells, width, least = {}, 0.0, NARROWEST
+  local function take(latex)
+    width = math.max(width, width_of(latex))
+    for word in (column.align == "l" and tostring(latex):gsub("\\wrap{}", " ") or ""):gmatch("%S+") do
+      least = math.max(least, math.ceil(width_of(word:gsub("^\\texttt", ""))))
+    end
+    return latex
   end
-  return list.copy(column, { width = width, over_width = width_of(column.over or ""),
-    cell = function(row) return cells[row] end })
+  take(column.head)
+  for _, row in ipairs(rows) do cells[row] = take(column.cell(row)) end
+  return list.copy(column, { width = width, least = column.align == "l" and least or width,
+    over_width = width_of(column.over or ""), cell = function(row) return cells[row] end })
 end
 
 ---Neighbours under one heading stay together.
@@ -66,11 +72,11 @@ end
 local function wrapped(block, room)
   local over, widest = excess(block, room), nil
   for i, column in ipairs(block) do
-    if column.align == "l" and column.width > (widest and block[widest].width or NARROWEST) then widest = i end
+    if column.width > math.max(column.least, widest and block[widest].width or 0) then widest = i end
   end
   if over <= 0 or not widest then return block end
   local column = block[widest]
-  local plain, width = column.plain or column, math.floor(math.max(NARROWEST, column.width / 2, column.width - over))
+  local plain, width = column.plain or column, math.floor(math.max(column.least, column.width / 2, column.width - over))
   local function boxed(text) return ("\\parbox[t]{%gpt}{\\raggedright %s\\strut}"):format(width - room.gap, text) end
   block[widest] = list.copy(column, { width = width, plain = plain, lines = math.ceil(RAGGED * plain.width / width),
     head = boxed(plain.head), cell = function(row) return boxed(plain.cell(row)) end })

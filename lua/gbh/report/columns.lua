@@ -51,7 +51,8 @@ function columns.drawn(column, value)
   local format = key == "method" and function(name) return methods.by_key[name].name end
     or (key == "n" or column.naming) and plain or column.style == "count" and number.general or number[column.style]
   return { names = list.has(identity.FIELDS, key) or key:find("^[xyzt]$") ~= nil,
-    aside = list.has({ "dofs", "steps", "newton" }, key), head = column.latex, once = column.naming, align = key == "method" and "l" or column.naming and "c" or nil,
+    aside = list.has({ "dofs", "steps", "newton" }, key), head = column.latex, once = column.naming,
+    align = key == "method" and "l" or column.naming and "c" or nil,
     cell = function(row)
       if value then return format(value(row), column.digits) end
       return format((row.run or row)[key] or row[key] or key == "degree" and 1 or nil, column.digits)
@@ -86,11 +87,11 @@ end
 ---@param head string
 ---@param value any|fun(row: any): number? the row's field, or a function of the row
 ---@param format fun(value: number?, digits: integer?): string
----@param options {digits: integer?, over: string?}?
+---@param options {digits: integer?, over: string?, names: boolean?}?
 ---@return Column
 function columns.numbers(head, value, format, options)
   options = options or {}
-  return { head = head, over = options.over, cell = function(row)
+  return { head = head, over = options.over, names = options.names, cell = function(row)
     if type(value) == "function" then return format(value(row), options.digits) end
     return format(row[value], options.digits)
   end }

@@ -185,7 +185,8 @@ end
 ---@param width number that is drawn on
 ---@return Figure
 function Canvas:finish(width)
-  return { width = math.min(width, gnuplot.WIDTH), script = table.concat(self.lines, "\n") .. "\n\nunset multiplot\nunset output\n", data = self.data }
+  return { script = table.concat(self.lines, "\n") .. "\n\nunset multiplot\nunset output\n", data = self.data,
+    width = math.min(width, gnuplot.WIDTH) }
 end
 
 return gnuplot

@@ -43,7 +43,8 @@ local function number(digits)
     whole = whole:reverse():gsub("%d%d%d", "%0,\\"):reverse():gsub("^(%-?)\\,", "%1")
   end
   if not (exponent or whole:find("^%-")) then return whole .. rest end
-  return ("\\ensuremath{%s%s%s}"):format(whole, rest, exponent and ("{\\times}10^{%d}"):format(tonumber(exponent)) or "")
+  local power = exponent and ("{\\times}10^{%d}"):format(tonumber(exponent)) or ""
+  return "\\ensuremath{" .. whole .. rest .. power .. "}"
 end
 
 ---@param latex string as a report has it
@@ -62,8 +63,8 @@ function portable.cell(latex)
 end
 
 -- In points, of Computer Modern at 8 pt. Each is the widest of its kind, or near that.
-local WIDTHS = { { "^%d", 4.26 }, { "^[.,:;'`!|ilj%[%]]", 2.6 }, { "^[ ~ftr()]", 3.4 }, { "^[mw%%]", 7.1 }, { "^%l", 4.8 },
-  { "^[MW]", 8.8 }, { "^[=+<>]", 11.4 }, { "^[{}$]", 0 }, { "", 6.7 } }
+local WIDTHS = { { "^%d", 4.26 }, { "^[.,:;'`!|ilj%[%]]", 2.6 }, { "^[ ~ftr()]", 3.4 }, { "^[mw%%]", 7.1 },
+  { "^%l", 4.8 }, { "^[MW]", 8.8 }, { "^[=+<>]", 11.4 }, { "^[{}$]", 0 }, { "", 6.7 } }
 local COMMANDS = { times = 6.7, textendash = 4.3, failed = 21, doubtful = 0, ensuremath = 0, allowbreak = 0, emph = 2,
   mathrm = 0, mbox = 0, textbf = 3, [","] = 1.5 }
 local OTHER_COMMAND, MARK, SCRIPT, TYPEWRITER = 10, 9.8, 0.87, 4.26

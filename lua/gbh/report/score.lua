@@ -28,7 +28,8 @@ local function varying(data, names)
 end
 
 local function errors_of(points)
-  local data = { x = points.x, y = points.y, z = points.z, t = points.t, reference = points.reference, u = {}, error = {} }
+  local data = { x = points.x, y = points.y, z = points.z, t = points.t, reference = points.reference, u = {},
+    error = {} }
   for i = 1, points.count do
     data.u[i] = math.max(-HUGE, math.min(HUGE, points.u[i]))
     data.error[i] = data.u[i] - points.reference[i]
@@ -119,7 +120,7 @@ end
 
 ---Writes OUTPUT/NAME-score.pdf, and its sources in OUTPUT/NAME-score/.
 ---@param case Case
----@param tables {path: string, [integer]: string}[] the files, with the notes on how each was read
+---@param tables {path: string, notes: string[]}[] the files, with the notes on how each was read
 ---@param converged Converged
 ---@param score Score
 ---@param context Context

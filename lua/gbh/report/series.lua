@@ -144,9 +144,12 @@ function series.gather(score)
   return {
     findings = list.map(list.groups(of_values, "column"), finding), several = of_values[2] ~= nil,
     verdicts = list.map(list.groups(of_errors, "column"), function(same)
-      local row = list.find(same, { verdict = "contradicted" }) or list.last(same)
-      return list.copy(finding({ row }), { name = row.column, least = sampled.rounded_down(row.worst.least) })
+      local refuted = list.filter(same, { verdict = "contradicted" })
+      local row = list.last(refuted) or list.last(same)
+      return list.copy(finding({ row }), { name = row.column, least = sampled.rounded_down(row.worst.least),
+        sizes = list.map(same[2] and refuted or {}, label) })
     end),
+    doubted = list.find(score.warnings, "file") ~= nil,
     contradicted = list.find(of_errors, { verdict = "contradicted" }) ~= nil,
     errors = (of_values[2] or list.find(of_values, "seconds")) and errors_table(of_values),
     times = times_table(of_values), claims = of_errors[1] and claims_table(of_errors),

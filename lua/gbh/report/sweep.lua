@@ -35,7 +35,7 @@ local function finest(entry, index)
   local label = settings(entry.study.case, function(key) return text.plain(key:match("[^.]*$")) end)
   return list.map(identity.series(entry.study.runs), function(series)
     return identity.of(list.last(series), { run = list.last(series), series = series, index = index, colour = index,
-      label = #label < LONGEST_LABEL and label or "case " .. index,
+      outcomes = entry.judgement.expectations, label = #label < LONGEST_LABEL and label or "case " .. index,
       table.unpack(list.map(entry.study.case.swept, value)) })
   end)
 end
@@ -43,8 +43,9 @@ end
 local function finest_table(rows, case)
   local convergence, naming = tables.convergence(rows, case), columns.naming(rows)
   local words = list.map(case.swept, function(choice, i) return columns.words(text.code(choice.key), i) end)
-  convergence.columns = list.join({ { columns.DIM }, naming, { list.copy(columns.numbers("case", "index", number.general), { names = true }) },
-    words, { table.unpack(convergence.columns, #naming + 1) } })
+  convergence.columns = list.join({ { columns.DIM }, naming,
+    { columns.numbers("case", "index", number.general, { names = true }) }, words,
+    { table.unpack(convergence.columns, #naming + 1) } })
   return convergence
 end
 
@@ -56,7 +57,7 @@ local function comparison(rows, count, x)
       return list.map(all, function(same)
         local panel = figures.panel({}, x, quantity)
         panel.title, panel.series = columns.series(same, rows), list.map(same, function(row)
-          return { colour = row.colour, label = row.label, slope = figures.slope(row.run, x, quantity),
+          return { colour = row.colour, label = row.label, slope = figures.slope(row.run, x, quantity, row.outcomes),
             points = list.map(row.series, function(run) return figures.point(run, x, quantity.key) end) }
         end)
         return panel
@@ -114,7 +115,7 @@ function sweep.gather(entries)
       local found, study = results.gather(entry, { index = index, pictured = pictured }), entry.study
       found.values, found.seconds = settings(study.case, text.code), list.sum(list.map(study.runs, "seconds"))
       found.stopped = study.failure ~= nil
-      found.failed = not entry.judgement.ok and table.concat(entry.judgement.failures, "; ")
+      found.failed = not entry.judgement.ok and table.concat(entry.judgement.failures, " ")
       return found
     end),
   }

@@ -133,9 +133,9 @@ end
 ---@return Tabular
 function tables.errors(groups, case)
   local rows = list.join(groups)
-  local naming = columns.all(listed.series(rows), listed.of(list.groups(rows, "dim")[2] and "dim", rows[1].run.t and "t"),
-    listed.place(rows))
-  local printed = list.filter(quantities.errors, function(error) return any(rows, error.key) or any(rows, error.rate) end)
+  local naming = columns.all(listed.series(rows),
+    listed.of(list.groups(rows, "dim")[2] and "dim", rows[1].run.t and "t"), listed.place(rows))
+  local printed = list.filter(quantities.errors, function(own) return any(rows, own.key) or any(rows, own.rate) end)
   local shown = printed[1] and printed or list.filter(quantities.errors, function(error) return not error.switch end)
   return { groups = groups, columns = list.join({ naming,
     list.join(list.map(listed.measured(shown, case.expect), function(column) return judged_columns(rows, column) end)),

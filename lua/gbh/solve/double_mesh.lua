@@ -42,7 +42,7 @@ local function in_time(solution, job)
     if failure then raise(failure, solution) end
     local distance = fine.solver:at_vertices(solver)
     largest = (distance > largest or distance ~= distance) and distance or largest
-    while run.snapshots[snapshot] and run.snapshots[snapshot].t <= t do
+    while run.snapshots[snapshot] and run.snapshots[snapshot].t <= t * (1 + march.ROUNDING) do
       run.snapshots[snapshot].double_mesh, snapshot = run.snapshots[snapshot].t > 0 and largest or nil, snapshot + 1
     end
     if job.progress then job.progress(done, solver, t) end

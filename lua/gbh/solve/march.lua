@@ -16,6 +16,8 @@ local MOST_STEPS = 1e9 -- more would take days on any mesh
 local PACE_STEPS = 1e5 -- under error control, the steps over which the pace is judged against that
 local SLACK = 1e-6 -- of a step: a multiple of the step this close to a snapshot gives way to it
 
+march.ROUNDING = 1e-13 -- of a time: a step that ends this little before it has reached it
+
 ---@param case Case
 ---@param n integer
 ---@param index integer? which of a list of steps
@@ -84,6 +86,7 @@ local function fixed(solver, scheme, ends, goal, second_goal)
 end
 
 -- What is wanted, by time: snapshots and the stop are `marked`, the history has `frames`, and a job `visits`.
+-- Steps land only on what is marked.
 local function agenda(time, step, framed, visits)
   local by_time, events = {}, {}
   local function event(t)
@@ -100,6 +103,7 @@ local function agenda(time, step, framed, visits)
     if math.abs(marks[near] - k * unit) > SLACK * unit then event(k * unit).frame = true end
   end
   for _, t in ipairs(visits or {}) do event(t).visit = true end
+  for _, t in ipairs(time.looks or {}) do event(t).snapshot = true end
   for _, each in pairs(by_time) do events[#events + 1] = each end
   table.sort(events, function(a, b) return a.t < b.t end)
   return events, list.filter(marks, function(t) return t > 0 end)
@@ -124,6 +128,7 @@ local function show(solver, stepper, event, step, job, run, watch)
     watch.frame(event.t, list.last(run.history))
   end
   if event.snapshot then table.insert(run.snapshots, state()) end
+  if event.snapshot then watch.errors(list.last(run.snapshots)) end
   if event.marked then watch.mark(event.t, event.snapshot and list.last(run.snapshots) or nil) end
   if event.visit then job.visit(solver, event.t, stepper.accumulated) end
 end
@@ -165,8 +170,8 @@ function March:step()
 end
 
 -- Steps until t is reached or passed, and sets the solver to that time.
-function March:reach(t)
-  while self.t < t do
+function March:reach(t, slack)
+  while self.t < t - (slack or 0) do
     local ok, failure = self:step()
     if not ok then
       failure.t = failure.status == 3 and self.t or nil
@@ -179,7 +184,7 @@ end
 
 function March:follow(events)
   for _, event in ipairs(events) do
-    local ok, failure = self:reach(event.t)
+    local ok, failure = self:reach(event.t, event.snapshot and not event.marked and march.ROUNDING * event.t)
     if not ok then return nil, failure end
     show(self.solver, self.stepper, event, self.taken, self.job, self.run, self.watch)
   end
@@ -222,7 +227,8 @@ end
 ---@return Failure?
 function march.halved(solver, problem, job, ritz)
   local step = job.step or march.step(problem.case, job.n, job.step_index)
-  local run = { degree = job.degree, dofs = solver:describe().dofs, h = job.mesh:describe().h, step = step and step / 2 }
+  local run = { degree = job.degree, dofs = solver:describe().dofs, h = job.mesh:describe().h,
+    step = step and step / 2 }
   local _, landings = agenda(problem.case.time, step)
   local self, failure = begin({ solver = solver, problem = problem, job = { counted = job.counted }, run = run,
     watch = { ritz = ritz }, signs = {} }, landings, step and halves(multiples(step, landings)))
@@ -242,8 +248,8 @@ function march.run(solver, problem, job, run, watch, signs)
   local time, step = problem.case.time, job.step or march.step(problem.case, job.n, job.step_index)
   local events, landings = agenda(time, step, watch.frame and true, job.times)
   run.scheme, run.step, run.history = time.scheme, step, watch.frame and {}
-  local self, failure = begin({ solver = solver, problem = problem, job = job, run = run, watch = watch, signs = signs },
-    landings, step and multiples(step, landings))
+  local self, failure = begin({ solver = solver, problem = problem, job = job, run = run, watch = watch,
+    signs = signs }, landings, step and multiples(step, landings))
   if not self then return nil, failure end
   if watch.step then watch.step(0) end
   local pulse = step and pulses.too_short(solver, time.stop, step)

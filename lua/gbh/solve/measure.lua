@@ -79,13 +79,20 @@ function measure.over_time(solver, problem, run)
   end
 end
 
--- `exact` need not have a value at the start, nor a gradient. Such a snapshot has no errors.
-local function add_errors(solver, problem, run, snapshot)
+---The errors of a snapshot. At the start `exact` need not have a value or a gradient, and there are then none.
+---@param solver userdata
+---@param problem Problem
+---@param job Job
+---@param run Run
+---@param snapshot Snapshot
+function measure.snapshot(solver, problem, job, run, snapshot)
+  if not problem.exact or job.without_errors then return end
   local squares, failure = errors_of(solver, problem)
   if not squares and snapshot.t > 0 then fail.raise(failure) end
   if not squares then return end
   set_errors(snapshot, squares)
-  snapshot.max_l2, snapshot.l2_h1, snapshot.doubtful = run.max_l2, run.l2_h1, list.join({ squares.doubtful, run.doubtful })
+  snapshot.max_l2, snapshot.l2_h1 = run.max_l2, run.l2_h1
+  snapshot.doubtful = list.join({ squares.doubtful, run.doubtful })
 end
 
 local function add_points(solver, problem, run, t)
@@ -116,7 +123,6 @@ end
 ---@param snapshot Snapshot? nil at a stop that is no snapshot
 function measure.at_time(solver, problem, job, run, t, snapshot)
   if problem.case.points then add_points(solver, problem, run, t) end
-  if snapshot and problem.exact and not job.without_errors then add_errors(solver, problem, run, snapshot) end
   if snapshot and job.pictures then snapshot.picture = must(solver:picture(PIXELS)) end
 end
 

@@ -1,6 +1,7 @@
 -- Is `exact` a solution? The most by which it fails the equation with the case's source, or with f = 0.
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
+local smoothness = require("gbh.solve.smoothness")
 local summit = require("gbh.solve.summit")
 
 local residual = {}
@@ -59,14 +60,17 @@ function residual.of(problem)
   return { size = place and at(place) or largest, place = place, derived = not case.source }
 end
 
----@param found Residual?
----@param domain Domain
+---@param problem Problem with its `residual`
 ---@return Warning? warning if the case gives a source, and `exact` is no solution with it
-function residual.warning(found, domain)
-  local place = found and not found.derived and found.place
-  if not (found and place) then return nil end
-  return { kind = "exact_fails", residual = found.size, point = { table.unpack(place, 1, domain.dim) },
-    t = domain.case.time and place[4] }
+function residual.warning(problem)
+  local found, domain = problem.residual, problem.domain
+  if not found or found.derived then return nil end
+  if found.place then
+    return { kind = "exact_fails", residual = found.size, point = { table.unpack(found.place, 1, domain.dim) },
+      t = domain.case.time and found.place[4] }
+  end
+  local what, point = smoothness.kink(list.find(problem.data, { key = "exact" }) --[[@as Datum]], domain:times(1)[1])
+  return what and { kind = "exact_not_smooth", what = what, point = point }
 end
 
 return residual

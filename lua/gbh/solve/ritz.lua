@@ -1,7 +1,7 @@
--- The elliptic projection of the initial condition u0: the method's own solution of -Lap w = -Lap u0, with the values of
--- u0 on the Dirichlet boundary and its flux on the rest (Thomée, Galerkin Finite Element Methods for Parabolic
--- Problems, ch. 1). Where no Dirichlet condition fixes w, w / L^2 joins the left side and u0 / L^2 the right, with L the
--- longest side of the bounding box.
+-- The elliptic projection of the initial condition u0: the method's own solution of -Lap w = -Lap u0, with the values
+-- of u0 on the Dirichlet boundary and its flux on the rest (Thomée, Galerkin Finite Element Methods for Parabolic
+-- Problems, ch. 1). Where no Dirichlet condition fixes w, w / L^2 joins the left side and u0 / L^2 the right, with L
+-- the longest side of the bounding box.
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")

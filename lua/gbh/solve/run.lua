@@ -41,6 +41,7 @@ local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would 
 ---@class Watch what the measuring of a run does while it is solved
 ---@field warn fun(warning: Warning?)
 ---@field measure fun() writes the norms and errors of the solver's present solution into the run
+---@field errors fun(snapshot: Snapshot) the same of a snapshot
 ---@field step (fun(length: number))? at the start of a run in time, with 0, and after each step
 ---@field ritz CoreRun? as runner.ritz gives it
 ---@field mark fun(t: number, snapshot: Snapshot?) at each snapshot, and at the stop
@@ -91,6 +92,7 @@ local function watching(solver, problem, job, run, fields)
       if job.warn then job.warn(warning) end
     end,
     measure = function() measure.errors(solver, problem, job, run) end,
+    errors = function(snapshot) measure.snapshot(solver, problem, job, run, snapshot) end,
     mark = function(t, snapshot)
       measure.at_time(solver, problem, job, run, t, snapshot)
       if fields then fields:write(solver, t) end

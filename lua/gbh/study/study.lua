@@ -54,7 +54,7 @@ function Series:problem(run)
   local problem = planner.problem(self.plan, run)
   if not problem.studied then
     problem.studied, problem.residual = true, residual.of(problem)
-    list.add(problem.warnings, residual.warning(problem.residual, problem.domain))
+    list.add(problem.warnings, residual.warning(problem))
     for _, text in ipairs(wording.texts(problem.warnings)) do messages.warn(self.plan.case.label .. ": " .. text) end
   end
   if problem.residual and problem.residual.size >= (self.result.residual or { size = 0 }).size then
@@ -99,6 +99,20 @@ function Series:solve(task, job)
   return self.solution.run
 end
 
+---A table may ask for more than its case does.
+---@param case Case
+---@param run Run
+---@return boolean lacking whether a stored run lacks an error that the case now computes
+local function is_lacking(case, run)
+  local function lacks_error(error) return case.solver[error.switch] and not run[error.key] end
+  local function lacks_time(t)
+    local snapshot = list.find(run.snapshots, { t = t })
+    return not snapshot or case.exact and t > 0 and not snapshot.l2
+  end
+  local times = case.time and list.join({ case.time.snapshots, case.time.looks }) or {}
+  return (list.find(quantities.errors, lacks_error) or list.find(times, lacks_time)) ~= nil
+end
+
 ---The stored run, if it is sound and has all that is wanted of it.
 ---@param task Identity
 ---@param fits fun(stored: Origin): boolean whether it came about in the same way
@@ -108,12 +122,15 @@ function Series:recall(task, fits)
   if not self.store then return nil end
   local options, path = self.options, self.store:path(task)
   local stored, doubt = self.store:read(task)
+  local lacking = stored and is_lacking(self.plan.case, stored.run)
+  if lacking and not doubt then stored, doubt = nil, { kind = "lacking" } end
   if options.stored then
     if not stored then
       fail.raise({ status = 2, kind = "not_stored", file = path, fault = doubt, directory = options.results })
     end
     if doubt then messages.warn(("%s %s"):format(path, wording.of_file(doubt))) end
     list.add(stored.run.warnings, doubt)
+    stored.run.lacking = lacking or nil
   elseif doubt then
     return messages.say(("%s %s; solving again"):format(path, wording.of_file(doubt)))
   elseif not (stored and fits(stored)) or options.vtu then
@@ -142,18 +159,6 @@ function Series:coarser(task)
   return self.solution
 end
 
----A table may ask for more than its case does.
----@param case Case
----@param run Run
----@return boolean complete whether a stored run has all that the case now computes, from the same steps
-local function is_complete(case, run)
-  local lacking = list.find(quantities.errors, function(quantity)
-    return case.solver[quantity.switch] and not run[quantity.key]
-  end)
-  return not lacking and #run.snapshots == #(case.time and case.time.snapshots or {})
-    and not list.find(run.snapshots, function(snapshot) return not list.has(case.time.snapshots, snapshot.t) end)
-end
-
 ---Adds the run of one task, stored or solved.
 ---@param task Task
 function Series:uniform(task)
@@ -161,7 +166,7 @@ function Series:uniform(task)
   local function same_coarser(stored) return not self:compares() or stored.coarser == coarser end
   local run, fits = self:recall(task, function(stored)
     local lacking = self.plan.counted and not stored.counted
-      or self.options.pictures and task.finest and not stored.run.pictures or not is_complete(self.plan.case, stored.run)
+      or self.options.pictures and task.finest and not stored.run.pictures
     return same_coarser(stored) and (self.options.stored or not lacking)
   end)
   if run then
@@ -186,7 +191,7 @@ function Series:recall_adaptive(task)
   repeat
     wanted.n = #runs
     local run, fits = self:recall(wanted, function(stored) return stored.start == task.n end)
-    if not (run and (self.options.stored or is_complete(self.plan.case, run))) then return nil end
+    if not run then return nil end
     if not fits then fail.input("%s began with another mesh; give the same --n", self.store:path(wanted)) end
     runs[#runs + 1] = run
   until run.dofs >= self.plan.case.adapt.dofs

@@ -68,12 +68,12 @@ end
 ---@field rows {swept: table?, [integer]: Run?}[] by column; the last, without `swept`, has the uniform error
 
 ---@param family Family
----@return UniformTable[] tables of double_mesh; none for adaptive meshes, which differ from case to case
+---@return UniformTable[] tables of double_mesh; none if the cases differ in their runs, as adaptive ones do
 function uniform.tables(family)
-  local all = list.filter(list.join(list.map(family.studies, "runs")), "double_mesh")
-  return list.map(family.studies[1].case.adapt and {} or identity.series(all), function(series)
-    local columns = list.map(list.groups(series, "n", "step_index"), list.last)
-    table.sort(columns, function(a, b) return a.n < b.n or a.n == b.n and a.step > b.step end)
+  local first = family.studies[1]
+  local plans = list.map(family.studies, function(study) return table.concat(list.map(study.tasks, identity.name)) end)
+  local alike = first.case.solver.double_mesh and not first.case.adapt and not list.distinct(plans)[2]
+  return list.map(alike and identity.series(first.tasks) or {}, function(columns)
     local function row(runs, swept)
       local cells = { swept = swept }
       for i, column in ipairs(columns) do

@@ -114,7 +114,7 @@ local function name_numbers(headings, title, row)
     return name_numbers(table.move({ value }, 1, 1, corner, { table.unpack(headings) }), shared, row)
   end
   if corner == 0 or #headings - corner < 2 then return headings end
-  local down, name = own:match("^(.+)/(.-)$")
+  local down, name = own:match("^(.-) ?[/ ] ?([^/ ]+)$")
   if not (down and is_name(down) and is_name(name)) then down, name = own, title end
   if not name and is_name(own) and not numeral.is_value(row[corner] or "") and words.role(own) ~= "method" then
     down, name = "", own

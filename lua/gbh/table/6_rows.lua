@@ -14,7 +14,7 @@ local rows = {}
 ---@field from table<string, {heading: string, place: integer}> the column or the label that gave each role
 ---@field t number? of its errors, if that is before time.stop
 ---@field uniform string? the coefficient that they are the largest over,
----@field over number[]? and the table's values of that
+---@field over Printed[]? and the table's values of that
 
 local function add(cells, given)
   for name, text in pairs(given) do cells[name] = text end
@@ -188,7 +188,8 @@ function rows.series(source, row)
   local method, dim = row.cells.method, row.cells.dim
   local run = { method = method and words.method(method), dim = select(2, rows.mesh(source, row.cells.n or "")) }
   if method and not run.method then
-    columns.refuse(source, row.line, 'unknown method "%s"; write cg, cr or dg, or begin the line with #%s', method,
+    columns.refuse(source, row.line, 'unknown method "%s"; write cg, cr or dg, or begin the line with #. '
+      .. "`gbh score` judges other methods' values at points%s", method,
       columns.line_for(source, row.record.header, function(column) return column.role == "method" and "-" end))
   end
   if dim then

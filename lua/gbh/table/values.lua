@@ -6,9 +6,9 @@ local header = require("gbh.table.3_header")
 local layout = require("gbh.table.values_layout")
 local lines = require("gbh.table.1_lines")
 local list = require("gbh.base.list")
-local numeral = require("gbh.table.numeral")
 local refuse = require("gbh.table.5_columns").refuse
 local sections = require("gbh.table.values_sections")
+local settings = require("gbh.table.values_settings")
 local times = require("gbh.table.values_times")
 local words = require("gbh.table.words")
 
@@ -31,13 +31,19 @@ local values = {}
 ---@field kind string? of its track
 ---@field track Track
 ---@field printed string[]? the same as written, unless they are known to be values
----@field keys table<string, table<integer, number|string>> the n, h, step, seconds and so on of the points that have them
+---@field keys table<string, table<integer, number|string>> the n, h, step, seconds and so on, by point
 ---@field headings table<string, string> of the columns that gave those
 ---@field said table<string, number> the same for the other points, from the text above the table
 ---@field layout ValuesLayout
+---@field method string? the label of its rows, if it is a part of a track
+---@field exact number[]? the case's formula at its points
+---@field other Warning? that it is of another problem than the case's
+---@field aside boolean? whether it stands beside a solver's own u, and so is not among the values taken together
 ---@field gap integer? the first line on which it has no number
 ---@field path string?
 ---@field notes string[]? how the table was read, and what was passed over
+
+local LONGEST_PRINTED = 10000 -- rows
 
 local number = layout.number
 
@@ -74,25 +80,20 @@ function Reader:is_plain(row, count)
   return true
 end
 
--- A line such as "# n = 16, seconds = 0.3" holds for the rows below it. One above the first row is kept only once.
-function Reader:take_keys(text, opening)
-  for name, value in text:gmatch("([%w_]+) ?= ?([%w.^/+-]+)") do
-    local key = name:lower() == "seconds" and "seconds" or columns.KEYS[words.role(name)]
-    local said = opening and self.said_first or self.said
-    if key then said[key] = numeral.value((value:gsub("%.$", ""))) end
-  end
-end
-
 -- A printed table gives its first coordinate once for several rows. Between spaces only the indentation shows that.
 function Reader:fill_down(text, found)
-  local lacking = self.separator == " " and self.width - #found or 0
-  local indented = lacking > 0 and self.last_row and #text:match("^%s*") >= self.first_ends
-  local filled = indented and list.join({ list.map({ table.unpack(self.columns, 1, lacking) }, function() return "" end), found })
-    or list.copy(found)
+  local above, filled = self.last_row or {}, list.copy(found)
+  if self.separator == " " and above[1] and #text:match("^%s*") >= self.first_ends then
+    while #filled < self.width do table.insert(filled, 1, "") end
+  end
   for i, column in ipairs(self.columns) do
-    if filled[i] ~= "" then return i > 1 and columns.is_coordinate(column.role) and filled or found end
-    if not (self.last_row and self.last_row[i]) or column.role == "u" then break end
-    filled[i], self.filled_down = self.last_row[i], true
+    if filled[i] ~= "" then
+      local goes_on = i > 1 and (columns.is_coordinate(column.role) or words.role(column.heading) == "method")
+      self.filled_down = self.filled_down or goes_on
+      return goes_on and filled or found
+    end
+    if not above[i] or column.role == "u" then break end
+    filled[i] = above[i]
   end
   return found
 end
@@ -102,7 +103,7 @@ function Reader:take_text(opening)
   local text, time = self.text, self.points[1].t
   self.text = {}
   for _, line in ipairs(text) do
-    if self.result.u and line.number ~= self.heading_line then self:take_keys(line.text, opening) end
+    if self.result.u and not self.is_heading[line.number] then settings.add(self.settings, line) end
     if line.number >= self.first and not line.remark then layout.check_text(self, line) end
   end
   if self.blocks then
@@ -130,9 +131,10 @@ function Reader:slowly(at, text, row)
   local found = not (repeated or cells.comment(text)) and layout.split(text, self.separator) or {}
   if self.separator == "\t" and found[1] and #found ~= self.width then found = layout.split(text, " ") end
   local entries = list.count(found, layout.is_entry)
-  if entries == 0 or entries < math.min(#self.needed, self.several and #self.fields or math.huge) and text:find("^%s*%a") and times.stated({ line })[1] then
+  if entries == 0 or entries < self.fewest and text:find("^%s*%a") and times.stated({ line })[1] then
     list.add(self.text, not repeated and text:find("%w") and line)
     local passed = found[1] and text:find("^[^\\]*%w") and not (self.blocks and times.stated({ line })[1])
+      and not (self.result.u and next(settings.of_line(text)))
     self.skipped = self.skipped or passed and at
     return false
   end
@@ -176,19 +178,16 @@ function Reader:is_gap(point, cell)
   if type(cell) == "number" and cell - cell == 0 then return false end
   local value = type(cell) == "string" and number(cell)
   return not (value and value - value == 0)
-    and (point.track.beside or self.several and type(cell) == "string" and cell:find("^[-%s*]*$") ~= nil)
+    and (point.track.beside or type(cell) == "string" and cell:find("^[-%s*]*$") ~= nil)
 end
 
-function Reader:add_keys(result, row, point)
-  for key, value in pairs(self.said) do
-    result.keys[key] = result.keys[key] or {}
-    result.keys[key][result.count] = value
-  end
+local function add_keys(result, row, point)
   for key, field in pairs(point.keys) do
     local value = field.value or row[field.cell]
-    if type(value) == "string" then value = key == "method" and value or number(value) end
+    if type(value) == "string" then value = key == "method" and value:match("%S.*") or number(value) end
     result.keys[key], result.headings[key] = result.keys[key] or {}, field.heading
-    result.keys[key][result.count] = value or result.keys[key][result.count - 1]
+    result.keys[key][result.count] = value and field.per and value / field.per or value
+      or result.keys[key][result.count - 1]
   end
 end
 
@@ -207,46 +206,66 @@ function Reader:add(at, row, point)
   end
   result.count, result.line[count] = count, at
   if result.printed then result.printed[count] = (row.written or row)[point.u.cell] end
-  if next(point.keys) or next(self.said) then self:add_keys(result, row, point) end
+  if next(point.keys) then add_keys(result, row, point) end
+end
+
+-- A table that long is a solver's output, and what stands beside its values is not worth the memory.
+function Reader:drop_beside()
+  self.points = list.filter(self.points, function(point) return not point.track.beside end)
+  self.results = list.filter(self.results, function(result) return not result.track.beside end)
+  self:find_needed()
+end
+
+function Reader:find_needed()
+  local needed = {}
+  for _, point in ipairs(self.points) do
+    for _, name in ipairs(self.fields) do list.add(needed, (point[name] or {}).cell) end
+  end
+  self.needed = list.distinct(needed)
+  self.fewest = self.tracks[2] and math.min(#self.needed, #self.fields) or #self.needed
 end
 
 local function new_reader(made, wanted)
   local reader = setmetatable(made, Reader)
   reader.fields = list.join({ reader.names, { wanted.u and "u" or nil } })
-  reader.width, reader.constant, reader.needed = #reader.columns, {}, {}
-  reader.said, reader.said_first = {}, {}
+  reader.width, reader.constant, reader.settings = #reader.columns, {}, {}
   reader.several = #reader.tracks - list.count(reader.tracks, "beside") > 1
   reader.results = list.map(reader.tracks, function(track)
-    local result = { count = 0, line = {}, keys = {}, headings = {}, said = reader.said_first, kind = track.kind, track = track, layout = made,
-      printed = track.kind and track.kind ~= "u" and {} or nil }
+    local points = list.filter(reader.points, { track = track })
+    local result = { count = 0, line = {}, keys = {}, headings = {}, said = {}, kind = track.kind, track = track,
+      layout = made, printed = track.kind and (track.kind ~= "u" or points[1].keys.method) and {} or nil }
     for _, name in ipairs(reader.fields) do result[name] = {} end
-    for _, point in ipairs(list.filter(reader.points, { track = track })) do
-      point.result, point.may_lack = result, track.beside or reader.several
-      for _, name in ipairs(reader.fields) do list.add(reader.needed, (point[name] or {}).cell) end
+    for _, point in ipairs(points) do
+      point.result, point.may_lack = result, track.beside or reader.several or point.keys.method
     end
     return result
   end)
-  reader.result, reader.needed = reader.results[1], list.distinct(reader.needed)
+  reader.result = list.find(reader.results, function(result) return not result.track.beside end)
+  reader:find_needed()
   return reader
 end
 
 local function read_rows(path, text, wanted)
   local reader, row = new_reader(layout.find(path, text, wanted), wanted), { written = {} }
-  reader.text, reader.stated = { table.unpack(reader.above) }, {}
+  reader.text, reader.stated, reader.rows = { table.unpack(reader.above) }, {}, 0
   reader.blocks = wanted.time and not reader.points[1].t
   for at, line in lines.each(path, text) do
     local plain = not line:find("^%s*[#%%/]") and reader:is_plain(row, cut(line, reader.separator, row))
     if at >= reader.first and (plain or reader:slowly(at, line, row)) then
-      if reader.text[1] then reader:take_text(not reader.last_row) end
+      if reader.text[1] then reader:take_text(reader.rows == 0) end
       reader:check_spare(at, row)
       for _, point in ipairs(reader.points) do reader:add(at, row, point) end
+      reader.rows = reader.rows + 1
+      if reader.rows == LONGEST_PRINTED then reader:drop_beside() end
       reader.first_ends = reader.first_ends or #line:match("^%s*%S*")
       reader.last_row, row = row, reader.last_row or { written = {} }
     end
   end
+  for _, line in ipairs(reader.text) do settings.add(reader.settings, line) end
+  for _, result in ipairs(wanted.u and reader.results or {}) do settings.apply(result, reader.settings) end
   times.check_column(reader, reader.stated, reader.result.t)
   list.add(reader.notes, reader.blocks and "t is read from the text above each block")
-  list.add(reader.notes, reader.filled_down and "an empty cell at the start of a row is taken to repeat the one above it")
+  list.add(reader.notes, reader.filled_down and "an empty cell at the start of a row repeats the one above it")
   list.add(reader.notes, reader.skipped and ("text is passed over, first on line %d"):format(reader.skipped))
   return reader.results
 end

@@ -16,6 +16,7 @@ local layout = {}
 ---@field first integer the line from which on the rows stand
 ---@field above Line[] the text before it
 ---@field heading_line integer? nil if the columns are taken by place
+---@field is_heading table<integer, boolean> by line
 ---@field separator string
 ---@field row string[]? the cells of the first
 ---@field columns TableColumn[]
@@ -102,7 +103,8 @@ local function opening(source, text, fields)
     end
     line.quoted = line.text:find('^"%d+"[^"]*$')
     first = first or line.cells and line
-    list.add(above, not first and line.text:find("%w") and line)
+    local is_rule = line.text:find("\\%a*[rl][ui][ln]e") and not table.concat(cells.split(line.text, "&")):find("%w")
+    list.add(above, not (first or is_rule) and line.text:find("%w") and line)
   end
   return above, first or refuse(source, nil, "found no rows of numbers; give one point to a line")
 end
@@ -130,9 +132,23 @@ local function deepxde(made, text, width)
   return header.new(list.join({ made.names, rest }), " ").columns
 end
 
+local SECOND_WORDS = list.words("^method$ ^scheme$ ^solution$ ^et$ ^al%.$ ^%[[%d,]+%]$")
+
+-- A header that was pasted from a PDF, in which single spaces also stand within "Present method" and "ADM [12]".
+local function with_tabs(text, width)
+  local headings = {}
+  for _, word in ipairs(list.words(text)) do
+    local goes_on = headings[1] and (list.has({ "abs.", "absolute" }, list.last(headings):lower())
+      or list.find(SECOND_WORDS, function(pattern) return word:lower():find(pattern) end))
+    table.insert(headings, goes_on and table.remove(headings) .. " " .. word or word)
+  end
+  return #headings == width and table.concat(headings, "\t") or nil
+end
+
 -- The columns by a line above the rows.
 local function headed(made, line, first, is_stacked)
   local text = bare(line)
+  if first.separator == " " and #list.words(text) > #first.cells then text = with_tabs(text, #first.cells) or text end
   local alone, width = { { number = line.number, text = text } }, #first.cells
   local function find(test)
     local function accepts(head) return is_placed(head) and test(head) end
@@ -198,6 +214,12 @@ local function in_order(made, first, wanted)
   if wanted.time and width == needed - 1 and times.stated(made.above)[1] then
     table.remove(all, #made.names)
   elseif not (width == #all or width == needed or indexed) then
+    local header_line = list.last(list.filter(made.above, function(line) return not cells.comment(line.text) end))
+    if header_line and names_coordinates(header_line) then
+      refuse(made, header_line.number, "cannot tell which of these words head each of the %d columns; set the "
+        .. 'headings apart by two spaces, with one in place of each "?":\n  %s%s', width,
+        table.concat(made.names, "  "), ("  ?"):rep(width - #made.names))
+    end
     refuse(made, first.number, "the table has no header and %d column%s, but this case needs %s; give those, or name "
       .. "the columns in a first line%s", width, width == 1 and "" or "s",
       table.concat(wanted.u and all or made.names, ", "),
@@ -230,13 +252,15 @@ end
 local function find_header(made, first)
   local above, width = made.above, #first.cells
   for i = #above, 1, -1 do
-    local line, upper, lower = above[i], second_headings(made, above[i - 1], width), second_headings(made, above[i + 1], width)
+    local line = above[i]
+    local upper, lower = second_headings(made, above[i - 1], width), second_headings(made, above[i + 1], width)
     local remark = i < #above - 1 and (line.text:find("=") or select(2, words_of(made, line, width)))
       or not line.text:find("=") and (times.stated({ line })[1] or {}).value
     made.columns = not remark and headed(made, line, first, lower) or nil
     if made.columns then
       local own, last = list.map(made.columns, "heading"), lower and i + 1 or i
       made.columns = lower and stacked(made, own, lower) or upper and stacked(made, upper, own) or made.columns
+      for j = upper and not lower and i - 1 or i, last do made.is_heading[above[j].number] = true end
       made.above, made.first, made.heading_line = { table.unpack(above, 1, last) }, above[last].number + 1, line.number
       return
     end
@@ -248,7 +272,7 @@ end
 ---@return ValuesLayout layout without its columns
 function layout.new(path, wanted)
   local names = list.join({ { table.unpack({ "x", "y", "z" }, 1, wanted.dim) }, { wanted.time and "t" or nil } })
-  return { path = path, names = names, notes = {} }
+  return { path = path, names = names, notes = {}, is_heading = {} }
 end
 
 ---@param path string

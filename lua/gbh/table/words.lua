@@ -19,7 +19,7 @@ local NAMES = {
   dim = "dim d dimension dimensions",
   degree = "degree deg polynomialdegree polydegree",
   letter = "k p", -- the degree to some, and to others the step, the rate or a counter
-  n = "n nxn nxxny mesh grid refine refinements",
+  n = "n nxn nxxny mesh grid refine refinements intervalsn meshintervalsn subintervalsn",
   h = "h h√2 dx hx hmax meshsize meshwidth",
   ["1/h"] = "1h 1dx",
   cells = "cells ncells cell elements nelements elems nelem nel ne triangles tetrahedra intervals nx",
@@ -60,18 +60,21 @@ end
 
 ---The names to offer a user.
 words.CHOICES = ("method, dim, degree, n, h, 1/h, cells, dofs, step, newton, %s, any of these errors with _rate, "
-  .. "x, y, z, t, u, exact, error"):format(table.concat(list.map(quantities.errors, "key"), ", "))
+  .. "x, y, z, t, u, exact, error, nu, label"):format(table.concat(list.map(quantities.errors, "key"), ", "))
 
 local SYMBOLS = { ["∞"] = "inf", ["∇"] = "grad", ["Δ"] = "d", ["∆"] = "d", ["τ"] = "tau", ["ν"] = "nu", ["ε"] = "eps",
   ["α"] = "alpha", ["β"] = "beta", ["γ"] = "gamma", ["δ"] = "delta", ["Ω"] = "", ["ℓ"] = "l", ["‖"] = "||" }
 
 -- Only brackets or an underscore tell the norms over time from two headings, as "L2 H1" is.
-local OVER_TIME = { { "max_l2", "linfofl2" }, { "l2_h1", "l2ofh1" }, { "l[_^]?inft?y? ?%([^l()]*l[_^]?2[^)]*%)%)?", "linfofl2" },
-  { "l[_^]?2 ?%([^h()]*h[_^]?1[^)]*%)%)?", "l2ofh1" } }
+local OVER_TIME = {
+  { "max_l2", "linfofl2" }, { "^max%S* l[_^]?2[ -]err", "linfofl2 err" },
+  { "%f[%a]c%(%b[][;,] ?l[_^]?2[^)]*%)%)?", "linfofl2" }, { "l[_^]?inft?y? ?%([^l()]*l[_^]?2[^)]*%)%)?", "linfofl2" },
+  { "l2_h1", "l2ofh1" }, { "l[_^]?2 ?%([^h()]*h[_^]?1[^)]*%)%)?", "l2ofh1" },
+}
 
 local function ascii(text)
   text = text:gsub("Δ ", "Δ"):gsub("[\xC2-\xF4][\x80-\xBF]*", SYMBOLS):lower():gsub("(%d) ?[x*] ?(%d)", "%1x%2")
-  for _, norm in ipairs(text:find("[_(]") and OVER_TIME or {}) do text = text:gsub(norm[1], norm[2]) end
+  for _, norm in ipairs(text:find("2", 1, true) and OVER_TIME or {}) do text = text:gsub(norm[1], norm[2]) end
   return text
 end
 
@@ -101,8 +104,8 @@ local INDICES = {
   { "^0[th]*$", "l2" }, { "^l2[th]*$", "l2" }, { "^2$", "l2", bars = 2 },
   { "^[eah]$", "energy" }, { "^dg$", "energy" }, { "^energy$", "energy" },
 }
-local EXACT = list.words("u ut ue uex uexact exact utrue")
-local DISCRETE = list.words("u uh uhn un uht unum uapprox ufem numerical")
+local EXACT = list.words("u ut utn utj utk ue uex uexact exact utrue")
+local DISCRETE = list.words("u uh uhn uhj uhk un uht unum uapprox ufem numerical")
 
 -- Whether a formula is the error or its gradient, and any method that it names: e_h, u - u_h^{CR}, Du - Du_h.
 local function is_error(formula)
@@ -246,13 +249,13 @@ end
 ---@param text string the label of a row
 ---@return boolean rates whether it may stand before the rates of the errors above it: "order", "p^N"
 function words.is_rate(text)
-  return words.role(text) == "rate" or ascii(text):find("^[pqr]$") ~= nil or ascii(text):find("^[pqr][_^]") ~= nil
+  return words.role(text) == "rate" or (ascii(text):find("^[pqr]$") or ascii(text):find("^[pqr]?[_^]")) ~= nil
 end
 
 ---@param text string in place of a coefficient's value
 ---@return boolean uniform whether it marks the largest error over all of them: "uniform", "max", "E^N"
 function words.is_uniform(text)
-  return (ascii(text):find("^[ed][_^]") or words.key(text):find("unif") or words.key(text):find("^max")) ~= nil
+  return (ascii(text):find("^[ed][_^]") or words.key(text):find("unif") or words.key(text):find("^e?max")) ~= nil
 end
 
 ---@param role string?
@@ -276,8 +279,13 @@ function words.caption(text)
     if not (word:find("^semi") and norms[1]) then norms[#norms + 1] = role end
   end
   norms = list.distinct(list.filter(norms, words.error))
+  local plain = ascii(text):gsub(" ?= ?", "=")
+  if given.t then -- whether that is the time of the values below
+    local says = plain:find("^%W*t=") or plain:find("%f[%a]at t=") or plain:find("%f[%a]at time ?t?=")
+    given.at = says and not plain:find("final") and given.t or false
+  end
   if norms[1] then given.norm = #norms == 1 and norms[1] end
-  if ascii(text):find("double[ -]mesh") or ascii(text):find("two[ -]mesh") then given.norm = "double_mesh" end
+  if plain:find("double[ -]mesh") or plain:find("two[ -]mesh") then given.norm = "double_mesh" end
   return given
 end
 

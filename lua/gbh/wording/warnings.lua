@@ -25,6 +25,7 @@ end
 local OF_FILE = {
   other_format = function(w) return ("has format %s, which this gbh cannot read"):format(w.format) end,
   damaged = "is cut off or damaged",
+  lacking = "lacks an error that the case's table now asks for",
   other_run = "holds another run",
   stale = "is stale: the case has changed since",
   other_build = function(w) return ("is from another build of gbh (%s, revision %s)"):format(w.version, w.revision) end,
@@ -125,7 +126,7 @@ local WORDS = {
       w.count > 1 and ("; %d coordinates in all were moved like that"):format(w.count) or "")
   end,
 
-  -- Of a table of errors against exact
+  -- Of the tables that are scored
   derived_for_score = function(w)
     return ("the case's source is derived from exact, which makes any formula exact; here it %s. If the paper states "
       .. "no source, give source = 0"):format(w.residual and ("reaches %.3e"):format(w.residual)
@@ -133,7 +134,15 @@ local WORDS = {
   end,
   other_exact = function(w)
     return ("%s:%d: the table gives the exact solution as %s, but the case's is %.10g there, so the table may be of "
-      .. "another problem or formula. Compare the coefficients and the speed"):format(w.file, w.line, w.printed, w.exact)
+      .. "another problem or formula. Compare the two"):format(w.file, w.line, w.printed, w.exact)
+  end,
+  other_problem = function(w)
+    return ("%s says %s = %g, but the case has %g, so the table may be of another problem; --set model.%s=%g changes "
+      .. "the case"):format(w.file, w.name, w.printed, w.own, w.name, w.printed)
+  end,
+  sizes_crossed = function(w)
+    return ("of %s and %s, the one with the larger n has fewer points; check that --n is in the order of the files")
+      :format(w.first, w.second)
   end,
 
   -- Of a study

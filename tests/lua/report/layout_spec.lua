@@ -1,7 +1,7 @@
 local gnuplot = require("gbh.report.gnuplot")
 local picture = require("gbh.report.picture")
 local plot = require("gbh.report.plot")
-local tabular = require("gbh.report.tabular")
+local manuscript = require("gbh.report.manuscript")
 
 describe("the distance between pictures", function()
   local function image(min, max, levels)
@@ -52,7 +52,7 @@ describe("a table too long for a page", function()
   it("goes on under the same heading and loses no row", function()
     local rows = {}
     for i = 1, 100 do rows[i] = i end
-    local pages = tabular.pages({ groups = { rows }, columns = {
+    local pages = manuscript.pages({ groups = { rows }, columns = {
       { head = "head", cell = function(row) return "row" .. row end },
     } })
     assert.is_true(#pages > 1)

@@ -21,7 +21,7 @@ local function rows(...)
 end
 
 local function latex(content)
-  return table.concat(tabular.pages(content))
+  return tabular.pieces(content, 1000)[1].latex
 end
 
 local function errors(judged, refines, uniform)
