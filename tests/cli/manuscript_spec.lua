@@ -40,6 +40,15 @@ describe("an article", function()
     assert.matches("\n%d[%d.]* [%d.]+", folder:read("out/a/fig-sweep-1d.dat"))
   end)
 
+  it("takes a table with a word that is longer than a line", function()
+    local folder <close> = support.folder()
+    folder:case("model = { nu = 1, alpha = 0, beta = 0 }, mesh = { dim = 1, n = { 2, 4 } }, methods = 'cg'",
+      "exact = function(x) return exp(x) end",
+      "sweep = { title = { ('long_name'):rep(12), 'short' }, ['model.direction'] = { { 1 }, { -1 } } }")
+    assert.equal(0, folder:gbh("report", "a.lua").status)
+    assert.matches("model.direction", article(folder, "a"), 1, true)
+  end)
+
   it("takes those of a score, whose report opens with the finding", function()
     local folder <close> = support.folder()
     folder:case("model = { nu = 1, alpha = 0, beta = 0 }, mesh = { dim = 1, n = 4 }, source = 0",

@@ -10,6 +10,7 @@ local fail = {}
 ---@field t number? how far in time it came
 ---@field residuals number[]? Newton's
 ---@field remedies string[]? the kinds of what to try
+---@field halved boolean? whether it was on the finer mesh of `double_mesh`
 
 local Failure = { __tostring = function(failure) return failure.message or failure.kind end }
 

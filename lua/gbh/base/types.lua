@@ -23,6 +23,15 @@
 ---@field looks number[]? the times of a published table's errors: snapshots that no step has to end on
 ---@field start "l2"|"interpolant"|"ritz"|nil
 
+---@class SolverKeys
+---@field tolerance number?
+---@field quadrature integer?
+---@field steps integer?
+---@field source_norm boolean
+---@field estimate boolean?
+---@field time_norms boolean?
+---@field double_mesh boolean?
+
 ---@class Case a checked case file with its defaults filled in; a sweep gives one for each set of values
 ---@field name string the file's name without ".lua"
 ---@field label string the name, followed in a sweep by the values: "layer[model.nu=0.1]"
@@ -47,7 +56,7 @@
 ---@field time Time?
 ---@field initial Data?
 ---@field gating {epsilon: number, rho: number, initial: Data?}?
----@field solver {tolerance: number?, quadrature: integer?, steps: integer?, [string]: boolean?} with its switches
+---@field solver SolverKeys
 ---@field published string? the table's path, resolved
 ---@field reading {columns: string[]?, table: integer?}? how to read it
 ---@field expect Expect

@@ -87,7 +87,7 @@ end
 
 ---A run as it stood at one of its snapshots.
 ---@param run Run
----@param snapshot Snapshot?
+---@param snapshot table? a Snapshot, or as much of one as there is
 ---@return Run
 function quantities.at(run, snapshot)
   return setmetatable(list.copy(snapshot or {}), { __index = function(_, key)

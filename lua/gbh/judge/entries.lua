@@ -16,6 +16,7 @@ local entries = {}
 ---@field n number?
 ---@field h number?
 ---@field step number?
+---@field steps number?
 ---@field seconds number?
 
 local ARRAYS = list.words("x y z t u line printed exact")
@@ -156,6 +157,7 @@ local function runs_of(case, track, remarks)
   if track.method then name = (name == "" or tracks.is_plain(name)) and track.method or track.method .. " " .. name end
   return list.map(groups and groups[2] and groups or { false }, function(places)
     local entry = places and subset(track, places) or list.copy(track)
+    ---@cast entry SeriesEntry
     for _, key in ipairs(SIZES) do
       entry[key] = as_size(list.has(keys, key) and key_at(entry, key, 1) or not track.keys[key] and track.said[key])
     end
@@ -165,7 +167,7 @@ local function runs_of(case, track, remarks)
       local seconds = as_size(key_at(entry, "seconds", i))
       entry.seconds = seconds and math.max(seconds, entry.seconds or 0) or entry.seconds
     end
-    entry.column = name ~= "" and name or entry.kind
+    entry.column = name ~= "" and name or entry.kind --[[@as string]]
     return entry
   end)
 end
@@ -221,7 +223,8 @@ function entries.join(by_file, sizes)
     local several = #list.groups(list.filter(own, function(entry) return entry.kind ~= "exact" end), "column") > 1
     for _, entry in ipairs(own) do
       local column = entry.column
-      entry.name = not by_file[2] and column or several and entry.path .. ": " .. column or entry.path
+      entry.name = not by_file[2] and column or several and entry.path .. ": " .. column
+        or entry.path --[[@as string]]
       entry.column = first and single and entry.kind == "u" and not entry.method and first.column or column
       entry.n = entry.n or sizes and sizes[i]
     end
@@ -235,8 +238,9 @@ end
 ---@return Values points with a function as `path`, unless there is one entry: that is then returned itself
 function entries.merged(all, names)
   if not all[2] then return all[1] end
-  local points = { count = list.sum(list.map(all, "count")) }
+  local points = {}
   for _, name in ipairs(names) do points[name] = all[1][name] and list.join(list.map(all, name)) end
+  points.count = list.sum(list.map(all, "count"))
   function points.path(i)
     for _, entry in ipairs(all) do
       if i <= entry.count then return entry.path end

@@ -60,6 +60,9 @@ local function values_of(all, name)
   return list.map(list.groups(list.map(all, function(row) return said(row, name) end), "value"), list.last)
 end
 
+---@param self table
+---@param all table[] the rows
+---@param name string
 ---@return boolean parted whether the rows need that name to be told apart
 local function is_parted(self, all, name)
   return list.find(all, function(row) return row.cells[name] and not row.from[name] end) ~= nil

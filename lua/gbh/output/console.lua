@@ -24,7 +24,7 @@ end
 ---@param format string
 ---@param key string? the title, if not given
 ---@param left boolean?
----@return Column
+---@return TextColumn
 function console.field(title, format, key, left)
   return { title = title, left = left, text = function(item)
     local text = console.show(format, item[key or title])
@@ -35,7 +35,7 @@ end
 local FORMATS = { text = "%%s", count = "%%d", general = "%%.%dg", fixed = "%%.%df", scientific = "%%.%de" }
 
 ---@param ... Listed[]
----@return Column[]
+---@return TextColumn[]
 function console.columns(...)
   return list.map(list.filter(list.join({ ... }), "title"), function(listed)
     local precision = (listed.digits or 6) - (listed.style == "scientific" and 1 or 0)
@@ -45,7 +45,7 @@ function console.columns(...)
 end
 
 ---@param runs Identity[]
----@return Column[] columns that tell these runs apart
+---@return TextColumn[] columns that tell these runs apart
 function console.identity(runs)
   return console.columns(columns.series(runs), columns.of("dim"), columns.place(runs))
 end

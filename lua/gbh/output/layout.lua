@@ -33,12 +33,12 @@ end
 ---@return string
 function layout.page(blocks) return table.concat(blocks, "\n\n") .. "\n" end
 
----@class Column
+---@class TextColumn
 ---@field title string
 ---@field text fun(item: any): string? nil for no value; a column that has none is left out
 ---@field left boolean? flush left
 
----@param columns Column[]
+---@param columns TextColumn[]
 ---@param groups {title: string?, [integer]: any}[] the items, with an empty line or a title between groups
 ---@return string
 function layout.table(columns, groups)

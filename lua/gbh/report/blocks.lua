@@ -33,15 +33,17 @@ local function measured(column, rows, room)
   local cells, width, least = {}, 0.0, NARROWEST
   local function take(latex)
     width = math.max(width, width_of(latex))
-    for word in (column.align == "l" and tostring(latex):gsub("\\wrap{}", " ") or ""):gmatch("%S+") do
-      least = math.max(least, math.ceil(width_of(word:gsub("^\\texttt", ""))))
+    local words = column.align == "l" and portable.cell(tostring(latex)):gsub("\\allowbreak{}", " ") or ""
+    local typed = words:match("^\\texttt{(.*)}$")
+    for word in (typed or words):gmatch("%S+") do
+      least = math.max(least, math.ceil(width_of(typed and "\\texttt{" .. word .. "}" or word)))
     end
     return latex
   end
   take(column.head)
   for _, row in ipairs(rows) do cells[row] = take(column.cell(row)) end
   return list.copy(column, { width = width, least = column.align == "l" and least or width,
-    over_width = width_of(column.over or ""), cell = function(row) return cells[row] end })
+    over_width = width_of(column.over or ""), cell = function(row) return cells[row] end }) --[[@as Measured]]
 end
 
 ---Neighbours under one heading stay together.
@@ -90,6 +92,7 @@ local function cut(columns, room)
   if excess(columns, room) <= 0 then return { columns } end
   local count, all, aside = 1, {}, list.filter(columns, "aside")
   columns = list.join({ list.filter(columns, function(column) return not column.aside end), aside })
+  ---@cast columns Measured[]
   while count < #columns - 1 and columns[count + 1].names do count = count + 1 end
   local naming = wrapped({ table.unpack(columns, 1, count) }, list.copy(room, { width = OF_NAMES * room.width }))
   local function add(bundle)

@@ -29,7 +29,7 @@ end
 ---@return Column[] columns that name the rows
 local function naming(rows, keys)
   local all = list.map(keys, function(key)
-    return column_of(rows, key, SIZES[key] or "$" .. key .. "$", number.general, key == "n" and 10 or 6)
+    return column_of(rows, key, SIZES[key] or ("$%s$"):format(key), number.general, key == "n" and 10 or 6)
   end)
   if list.groups(rows, "name")[2] then
     table.insert(all, 1, { head = "", align = "l", once = true, cell = function(row) return text.plain(row.name) end })
@@ -95,7 +95,7 @@ local function convergence(rows, own)
   local by_column, key = list.groups(rows, "column"), (list.find(rows, "refines") or {}).refines
   local function curves(x)
     return list.map(by_column, function(same, i)
-      return { colour = i, label = text.plain(same.column),
+      return { colour = i, label = text.plain(same[1].column),
         points = list.map(same, function(row) return row[x] and { row[x], row.rms } end) }
     end)
   end
@@ -130,7 +130,7 @@ end
 ---@param same table[] the entries of a column
 ---@return table
 local function finding(same)
-  local last = list.last(same)
+  local last = same[#same]
   return list.copy(last, { runs = #same, orders = list.map(same, "order"), place = series.place(last.at),
     size = (last.n or last.h or last.step) and label(last) or false, by = last.refines and SIZES[last.refines] or false,
     name = last.column })
@@ -145,7 +145,7 @@ function series.gather(score)
     findings = list.map(list.groups(of_values, "column"), finding), several = of_values[2] ~= nil,
     verdicts = list.map(list.groups(of_errors, "column"), function(same)
       local refuted = list.filter(same, { verdict = "contradicted" })
-      local row = list.last(refuted) or list.last(same)
+      local row = list.last(refuted) or same[#same]
       return list.copy(finding({ row }), { name = row.column, least = sampled.rounded_down(row.worst.least),
         sizes = list.map(same[2] and refuted or {}, label) })
     end),

@@ -204,7 +204,7 @@ end
 
 ---@param what string names it in messages
 ---@param outputs integer
----@param formula fun(jet: (Node|number)[]): (Node|number)[]
+---@param formula function from a jet to the outputs, both lists of nodes or numbers
 ---@return userdata field of a formula in its value and derivatives
 function Datum:derived(what, outputs, formula)
   local graph = self:derivatives()

@@ -36,7 +36,8 @@ local function in_time(solution, job)
   local fine <close> = setmetatable({ mesh = job.mesh }, Solution)
   fine.solver = runner.open(problem, job.mesh, job)
   local reach, failure = march.halved(fine.solver, problem, job, runner.ritz(problem, job.mesh, job))
-  if not reach then return raise(failure --[[@as Failure]], solution) end
+  if failure then raise(failure, solution) end
+  ---@cast reach -nil
   local function compare(done, solver, t)
     failure = select(2, reach(t))
     if failure then raise(failure, solution) end
@@ -60,7 +61,7 @@ function double_mesh.measure(solution, job)
   local problem, run = solution.problem, solution.run
   local finer = identity.of(job, { auxiliary = true, without_errors = true, counted = job.counted,
     progress = job.progress, mesh = job.mesh and solution.mesh:refine(1) or problem.domain:halved(job.n) })
-  local doubtful = (problem.case.time and in_time or steady)(solution, finer)
+  local doubtful = (problem.case.time and in_time or steady)(solution, finer --[[@as Job]])
   list.add(run.doubtful, (doubtful or solution.solver:describe().doubtful) and "double_mesh")
 end
 

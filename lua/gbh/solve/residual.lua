@@ -55,7 +55,7 @@ function residual.of(problem)
     local value = i <= #domain.points and at(place) or 0 -- a corner may be singular
     largest = value > largest and value or largest
   end
-  list.add(samples, lowest and summit.steepest(u, lowest.place, highest.place))
+  list.add(samples, lowest and highest and summit.steepest(u, lowest.place, highest.place))
   local place = summit.find(domain, beyond_rounding, samples)
   return { size = place and at(place) or largest, place = place, derived = not case.source }
 end

@@ -16,8 +16,8 @@ local function check_smooth(initial)
   local fault = what and ("a %s near (%s)"):format(what,
     table.concat(list.map(point or {}, function(x) return ("%.4g"):format(x) end), ", "))
   for _, axis in ipairs(domain.case.mesh.periodic or {}) do
-    what = smoothness.seam(initial, axis)
-    fault = fault or what and ("another %s on each of the two sides in %s"):format(what, axis)
+    local unequal = smoothness.seam(initial, axis)
+    fault = fault or unequal and ("another %s on each of the two sides in %s"):format(unequal, axis)
   end
   if fault then
     fail.input('%s: time.start: "ritz" takes the Laplacian of %s, which has %s; use "l2" or "interpolant"',

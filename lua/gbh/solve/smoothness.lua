@@ -32,7 +32,7 @@ function smoothness.seam(datum, name)
     local function at(coordinate)
       local point = { table.unpack(datum.samples[i], 1, 4) }
       point[axis] = coordinate
-      return datum:try_jet(table.unpack(point))
+      return datum:try_jet(table.unpack(point)) --[=[@as number[]?]=]
     end
     local left, inside, right = at(lower), at(datum.samples[i][axis]), at(upper)
     if left and inside and right then

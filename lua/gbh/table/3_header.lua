@@ -9,6 +9,8 @@ local header = {}
 ---@class TableColumn: Meaning a column that is not known has neither a role nor anything given
 ---@field place integer
 ---@field heading string as written, after the headings above it
+---@field named boolean? whether the user has said what it is
+---@field label boolean? whether its cells say what their rows hold
 
 ---@class Header
 ---@field line integer
@@ -20,6 +22,7 @@ local header = {}
 ---@field places Word[]? where the headings stand, if spaces set them apart
 ---@field method Method? one named in the header itself, above the column of methods
 ---@field across string? the name whose values are the headings, as in "n 4 8 16"
+---@field records Record[]? its rows, once they are read
 
 local count = list.count
 

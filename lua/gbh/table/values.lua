@@ -174,7 +174,7 @@ function Reader:check_spare(at, row)
 end
 
 -- Among several methods one may have a dash for a point. What only stands beside the values may hold anything.
-function Reader:is_gap(point, cell)
+local function is_gap(point, cell)
   if type(cell) == "number" and cell - cell == 0 then return false end
   local value = type(cell) == "string" and number(cell)
   return not (value and value - value == 0)
@@ -193,7 +193,7 @@ end
 
 function Reader:add(at, row, point)
   local fields, result = self.fields, point.result
-  if point.may_lack and self:is_gap(point, row[point.u.cell]) then
+  if point.may_lack and is_gap(point, row[point.u.cell]) then
     result.gap = result.gap or at
     return
   end

@@ -116,7 +116,7 @@ function tracks.add(made, column, kind, beside)
     track = { name = name, kind = kind, beside = beside or false, sides = {}, by_place = {} }
     table.insert(made.tracks, track)
   end
-  column.given = words.caption(column.heading)
+  column.given = words.caption(column.heading) --[[@as table<string, string>]]
   local place = table.concat(list.map(roles, function(role) return column.given[role] or "" end), " ")
   if track.by_place[place] and not beside then refuse_twins(made, track.by_place[place], column) end
   list.add(track.sides, not track.by_place[place] and column)
