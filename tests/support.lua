@@ -86,11 +86,12 @@ function Folder:case(...)
   self:write("a.lua", "return {\n" .. table.concat({ ... }, ",\n") .. "\n}\n")
 end
 
--- Whether gbh finds the tools for a report, and its message if not. It looks for them before it tries the output.
-function support.can_report()
+-- Why a report cannot be made and read here, or nil if it can. gbh looks for its tools before it tries the output.
+function support.cannot_read_reports()
   local folder <close> = support.folder()
   local err = folder:gbh("report", "minimal", "--output", "/dev/null/out").err
-  return not err:find("apt-get install", 1, true), err
+  if err:find("apt-get install", 1, true) then return "needs more tools: " .. err end
+  return not support.has("pdftotext") and "needs pdftotext (poppler-utils)" or nil
 end
 
 -- The runs of a case with the given entries, and what gbh printed.

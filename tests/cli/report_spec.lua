@@ -1,8 +1,8 @@
 local support = require("support")
 
-local ready, missing = support.can_report()
-if not (ready and support.has("pdftotext")) then
-  pending("needs " .. (ready and "pdftotext (poppler-utils)" or "more tools: " .. tostring(missing)))
+local reason = support.cannot_read_reports()
+if reason then
+  pending(reason)
   return
 end
 

@@ -95,6 +95,21 @@ function quantities.at(run, snapshot)
   end })
 end
 
+---Each series as it stood at each of its snapshots before the stop that has errors.
+---@param all Run[][] the series
+---@param stop number
+---@return Run[][]
+function quantities.earlier(all, stop)
+  local groups = {}
+  for _, series in ipairs(all) do
+    for i, snapshot in ipairs(series[1].snapshots) do
+      list.add(groups, snapshot.l2 and snapshot.t < stop
+        and list.map(series, function(run) return quantities.at(run, run.snapshots[i]) end))
+    end
+  end
+  return groups
+end
+
 ---@param run Run
 ---@param key string
 ---@return boolean doubtful whether a quadrature behind that field missed its tolerance

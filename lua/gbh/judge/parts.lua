@@ -4,6 +4,7 @@ local columns = require("gbh.table.5_columns")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local numeral = require("gbh.table.numeral")
+local rows = require("gbh.table.6_rows")
 local verdict = require("gbh.judge.verdict")
 local words = require("gbh.table.words")
 
@@ -16,13 +17,6 @@ local parts = {}
 ---@field notes string[]
 ---@field absent string? what is to be said if the table has only other values of a coefficient
 
----@param row Row
----@param roles string[]
----@return string?
-local function any_of(row, roles)
-  return list.find(roles, function(role) return row.cells[role] end)
-end
-
 ---@param all Row[]
 ---@param values string[] the roles that are judged
 ---@return boolean repeats whether some mesh has one value on two lines, so that something else must tell them apart
@@ -30,7 +24,7 @@ function parts.repeats(all, values)
   local seen, names = {}, list.join({ { "method", "dim", "degree", "x", "y", "z" }, clues.MESH })
   return list.find(all, function(row)
     local key = table.concat(list.map(names, function(name) return row.cells[name] or "" end), "\0")
-      .. ("%s %s %s"):format(any_of(row, values), row.t, row.uniform)
+      .. ("%s %s %s"):format(rows.any_of(row, values), row.t, row.uniform)
     seen[key] = seen[key] or row.record
     return seen[key] ~= row.record
   end) ~= nil
@@ -60,13 +54,13 @@ local function values_of(all, name)
   return list.map(list.groups(list.map(all, function(row) return said(row, name) end), "value"), list.last)
 end
 
----@param self table
----@param all table[] the rows
+---@param self Sorting
+---@param all Row[]
 ---@param name string
 ---@return boolean parted whether the rows need that name to be told apart
 local function is_parted(self, all, name)
   return list.find(all, function(row) return row.cells[name] and not row.from[name] end) ~= nil
-    or not any_of(all[1], clues.MESH) or parts.repeats(all, self.values)
+    or not rows.any_of(all[1], clues.MESH) or parts.repeats(all, self.values)
 end
 
 ---@param self Sorting
@@ -85,7 +79,7 @@ local function having(self, all, name, value)
   local setting = ("%s = %s"):format(name, name == "scheme" and value or ("%g"):format(value))
   if list.find(kept, given) then
     list.add(self.notes, ("only the values for %s are compared"):format(setting))
-  elseif values_of(all, name)[2] and any_of(all[1], clues.MESH) then
+  elseif values_of(all, name)[2] and rows.any_of(all[1], clues.MESH) then
     self.absent = "it has no values for " .. setting
     return {}
   else
@@ -133,7 +127,7 @@ end
 ---@return boolean
 local function has_times(self, all)
   local time, first, times = self.case.time --[[@as Time]], all[1], values_of(all, "t")
-  local is_time = not first.from.t or words.key(first.from.t.heading) == "t" or not any_of(first, clues.MESH)
+  local is_time = not first.from.t or words.key(first.from.t.heading) == "t" or not rows.any_of(first, clues.MESH)
   if times[2] then
     local has_stop = list.find(times, function(t) return verdict.same(t.value, time.stop) end) ~= nil
     return is_parted(self, all, "t") and (is_time or has_stop or #times < #list.groups(all, "record"))

@@ -45,10 +45,6 @@ local ERRORS = table.concat(list.map(quantities.errors, "key"), ", ")
 
 local function note(notes, format, ...) notes[#notes + 1] = format:format(...) end
 
-local function any_of(row, roles)
-  return list.find(roles, function(role) return row.cells[role] end)
-end
-
 local function is_norm(role) return words.error(role) or words.error(role, true) end
 
 -- An "error" is of the norm that the caption names, above the table or else below it. Without `exact` an error at
@@ -202,8 +198,8 @@ local function open(case)
       if is_norm(role) then quantities.ask(case, is_norm(role)) end
     end
   end
-  return source, list.filter(all, function(row) return at_points or any_of(row, VALUES) or row.cells.n end), at_points,
-    advice
+  return source, list.filter(all, function(row) return at_points or rows.any_of(row, VALUES) or row.cells.n end),
+    at_points, advice
 end
 
 ---Checks a table as far as can be before an adaptive study has its meshes.

@@ -127,13 +127,7 @@ end
 
 -- The errors at each snapshot before the stop, with the meshes below each other so that their rates can be read.
 local function earlier_errors(study)
-  local groups = {}
-  for _, series in ipairs(identity.series(study.runs)) do
-    for i, snapshot in ipairs(series[1].snapshots) do
-      add(groups, snapshot.l2 and snapshot.t < study.case.time.stop
-        and list.map(series, function(run) return quantities.at(run, run.snapshots[i]) end))
-    end
-  end
+  local groups = quantities.earlier(identity.series(study.runs), study.case.time.stop)
   return groups[1] and table_of(study.runs, groups, columns.of("t"), measured(study, "error"))
 end
 
@@ -174,7 +168,7 @@ end
 ---@param blocks string[]
 function console.details(study, blocks)
   add(blocks, study.case.time and snapshots(study))
-  add(blocks, earlier_errors(study))
+  add(blocks, study.case.time and earlier_errors(study))
   add(blocks, points(study))
   local states = list.join({ study.runs, list.join(list.map(study.runs, "snapshots")) })
   add(blocks, list.join(list.map(states, "doubtful"))[1]

@@ -12,7 +12,7 @@ local PLACE = { "x", "y", "z", "t" }
 local WHOLE = list.words("format points l2_relative max at uncertainty rms series exact_distance exact_residual own "
   .. "warnings")
 local ENTRY = list.words("name n h step seconds points l2_relative rms max at order times least verdict file column")
-local MOST_TIMES = 12 -- rows of an entry on the console
+local MOST_TIMES = 12 -- rows of an entry in a table
 
 local field, words = console.field, list.words
 
@@ -23,6 +23,15 @@ function scored.row(one)
   local entry = one.entry
   return list.copy(one, { name = entry.name, n = entry.n, h = entry.h, step = entry.step, seconds = entry.seconds,
     file = entry.path, column = entry.column })
+end
+
+---@param rows table[] as scored.row gives them
+---@return table[][] groups for each that has several times, its row at each of them, or at an even selection
+function scored.times(rows)
+  return list.map(rows, function(row)
+    local times = list.evenly(row.times or {}, MOST_TIMES)
+    return times[2] and list.map(times, function(at) return list.copy(row, list.copy(at)) end) or nil
+  end)
 end
 
 ---@param score Score
@@ -84,12 +93,8 @@ end
 ---@param rows table[]
 ---@param blocks string[]
 local function add_times(rows, blocks)
-  local thinned = false
-  local groups = list.map(rows, function(row)
-    local times = list.evenly(row.times or {}, MOST_TIMES)
-    thinned = thinned or #times < #(row.times or {})
-    return times[2] and list.map(times, function(at) return list.copy(row, list.copy(at)) end) or nil
-  end)
+  local groups = scored.times(rows)
+  local thinned = list.find(rows, function(row) return #(row.times or {}) > MOST_TIMES end)
   list.add(blocks, groups[1] and layout.table(list.join({ rows[2] and NAMING or {},
     { field("t", "%.7g"), RELATIVE, field("largest", "%.3e", "max") } }), groups))
   list.add(blocks, thinned and "These are some of the times; --json lists them all.")

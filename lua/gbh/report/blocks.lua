@@ -29,11 +29,12 @@ local FEWEST_ROWS = 6 -- of each block on a page; if those do not fit, the block
 ---@param room Room
 ---@return Measured
 local function measured(column, rows, room)
-  local function width_of(latex) return portable.width(portable.cell(tostring(latex))) + room.gap end
+  local function width_of(plain) return portable.width(plain) + room.gap end
   local cells, width, least = {}, 0.0, NARROWEST
   local function take(latex)
-    width = math.max(width, width_of(latex))
-    local words = column.align == "l" and portable.cell(tostring(latex)):gsub("\\allowbreak{}", " ") or ""
+    local plain = portable.cell(tostring(latex))
+    width = math.max(width, width_of(plain))
+    local words = column.align == "l" and plain:gsub("\\allowbreak{}", " ") or ""
     local typed = words:match("^\\texttt{(.*)}$")
     for word in (typed or words):gmatch("%S+") do
       least = math.max(least, math.ceil(width_of(typed and "\\texttt{" .. word .. "}" or word)))
@@ -43,7 +44,8 @@ local function measured(column, rows, room)
   take(column.head)
   for _, row in ipairs(rows) do cells[row] = take(column.cell(row)) end
   return list.copy(column, { width = width, least = column.align == "l" and least or width,
-    over_width = width_of(column.over or ""), cell = function(row) return cells[row] end }) --[[@as Measured]]
+    over_width = width_of(portable.cell(column.over or "")),
+    cell = function(row) return cells[row] end }) --[[@as Measured]]
 end
 
 ---Neighbours under one heading stay together.

@@ -22,17 +22,11 @@ local function in_first_table(case)
   end)
 end
 
--- Each series at each of its snapshots before the stop.
+-- The rows of the errors before the stop.
 local function earlier(runs, stop)
-  local groups = {}
-  for _, series in ipairs(identity.series(runs)) do
-    for i, snapshot in ipairs(series[1].snapshots) do
-      list.add(groups, snapshot.l2 and snapshot.t < stop and list.map(series, function(run)
-        return identity.of(run, { run = quantities.at(run, run.snapshots[i]) })
-      end))
-    end
-  end
-  return groups
+  return list.map(quantities.earlier(identity.series(runs), stop), function(series)
+    return list.map(series, function(run) return identity.of(run, { run = run }) end)
+  end)
 end
 
 local function remarks(study, judgement)

@@ -11,7 +11,7 @@ local series = {}
 
 local AXES = { "x", "y", "z", "t" }
 local SIZES = { h = "$h$", n = "$n$", step = "$\\Delta t$" }
-local MOST_TIMES, MOST_CLAIMS = 12, 24 -- rows of one entry
+local MOST_CLAIMS = 24 -- rows of one entry
 local RMS = "root mean square error"
 
 ---@param rows table[]
@@ -53,10 +53,7 @@ end
 ---@param rows table[] of values
 ---@return Tabular?
 local function times_table(rows)
-  local groups = list.map(rows, function(row)
-    local times = list.evenly(row.times or {}, MOST_TIMES)
-    return times[2] and list.map(times, function(at) return list.copy(row, list.copy(at)) end) or nil
-  end)
+  local groups = scored.times(rows)
   local all = list.join(groups)
   return groups[1] and { groups = groups, columns = list.join({ naming(all, { "n", "h", "step", "t" }), {
     columns.numbers("relative $L^2$", "l2_relative", number.scientific),
@@ -122,7 +119,7 @@ end
 
 ---@param at table<string, number>
 ---@return string[]
-function series.place(at)
+local function place(at)
   return list.map(AXES, function(axis) return at[axis] and ("$%s = %s$"):format(axis, number.general(at[axis], 7)) end)
 end
 
@@ -131,7 +128,7 @@ end
 ---@return table
 local function finding(same)
   local last = same[#same]
-  return list.copy(last, { runs = #same, orders = list.map(same, "order"), place = series.place(last.at),
+  return list.copy(last, { runs = #same, orders = list.map(same, "order"), place = place(last.at),
     size = (last.n or last.h or last.step) and label(last) or false, by = last.refines and SIZES[last.refines] or false,
     name = last.column })
 end

@@ -42,9 +42,8 @@ function march.step(case, n, index)
   return step
 end
 
----@alias StepEnds fun(): number, boolean gives the end of the next step, and whether that is a landing
-
--- The multiples of `step`, with the landings put in between or in their place.
+-- The multiples of `step`, with the landings put in between or in their place. Each call gives the end of the next
+-- step, and whether that is a landing.
 local function multiples(step, landings)
   local k, next_landing = 1, 1
   return function()

@@ -16,6 +16,13 @@ local rows = {}
 ---@field uniform string? the coefficient that they are the largest over,
 ---@field over Printed[]? and the table's values of that
 
+---@param row Row
+---@param roles string[]
+---@return string? role the first that the row has a cell for
+function rows.any_of(row, roles)
+  return list.find(roles, function(role) return row.cells[role] end)
+end
+
 local function add(cells, given)
   for name, text in pairs(given) do cells[name] = text end
   return cells
