@@ -1,6 +1,7 @@
 # ---- The program
 
-AM_CPPFLAGS = -include config.h -I$(srcdir)/src $(LUA_CFLAGS) $(GSL_CFLAGS) $(FFTW_CFLAGS) $(SUITESPARSE_CFLAGS) $(CMOCKA_CFLAGS)
+AM_CPPFLAGS = -include config.h -I$(srcdir)/src $(LUA_CFLAGS) $(GSL_CFLAGS) $(FFTW_CFLAGS) $(ARPACK_CFLAGS) \
+  $(SUITESPARSE_CFLAGS) $(CMOCKA_CFLAGS)
 # None of these hides a NaN. They let sqrt, floor and comparisons be vectorized, and a b + c be fused.
 common_flags = -std=c11 $(OPENMP_CFLAGS) -fno-math-errno -fno-trapping-math -ffp-contract=fast -Wall -Wno-psabi
 baseline_flags = $(common_flags) -DLAUNCH=launch_baseline
@@ -9,7 +10,7 @@ avx512_flags = $(common_flags) -DLAUNCH=launch_avx512 -mfma -mavx512f -mavx512vl
   -mprefer-vector-width=512
 AM_CFLAGS = $($(lowest_set)_flags)
 ARFLAGS = cr
-LDADD = libgbh.a $(GSL_LIBS) $(FFTW_LIBS) $(CMOCKA_LIBS)
+LDADD = libgbh.a $(GSL_LIBS) $(FFTW_LIBS) $(ARPACK_LIBS) $(CMOCKA_LIBS)
 
 # Each folder lists its own files.
 include src/base/sources.am
@@ -48,7 +49,7 @@ directories = -DSOURCE_DIRECTORY='"$(srcdir)"' -DDATA_DIRECTORY='"$(pkgdatadir)"
 gbh_CFLAGS = $(common_flags) $(directories)
 # Lua's modules in C look for a static Lua in the program.
 gbh_LDFLAGS = -Wl,--export-dynamic
-gbh_LDADD = $(wider_copies) libgbh.a $(GSL_LIBS) $(FFTW_LIBS) $(LUA_LIBS)
+gbh_LDADD = $(wider_copies) libgbh.a $(GSL_LIBS) $(FFTW_LIBS) $(ARPACK_LIBS) $(LUA_LIBS)
 gbh_DEPENDENCIES = $(wider_copies) libgbh.a
 $(gbh_OBJECTS): config.status
 

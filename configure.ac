@@ -39,6 +39,7 @@ PKG_CHECK_MODULES([LUA], [lua5.4], [],
   [PKG_CHECK_MODULES([LUA], [lua >= 5.4 lua < 5.5], [], [GBH_MISSING([Lua 5.4], [liblua5.4-dev])])])
 PKG_CHECK_MODULES([GSL], [gsl >= 2.4], [], [GBH_MISSING([GSL], [libgsl-dev])])
 PKG_CHECK_MODULES([FFTW], [fftw3 >= 3.3], [], [GBH_MISSING([FFTW], [libfftw3-dev])])
+PKG_CHECK_MODULES([ARPACK], [arpack >= 3.6], [], [GBH_MISSING([ARPACK], [libarpack2-dev])])
 AC_ARG_VAR([SUITESPARSE_CFLAGS], [C compiler flags that find umfpack.h])
 AS_IF([test -d /usr/include/suitesparse], [: "${SUITESPARSE_CFLAGS=-isystem /usr/include/suitesparse}"])
 users_CPPFLAGS=$CPPFLAGS

@@ -18,9 +18,14 @@ void bind_mesh(lua_State *L);
 void bind_run(lua_State *L);
 void bind_shell(lua_State *L);
 void bind_system(lua_State *L);
+void bind_vector(lua_State *L);
 
 const field *bind_to_field(lua_State *L, int index);
 const mesh *bind_to_mesh(lua_State *L, int index);
+const double *bind_to_vector(lua_State *L, int index, int32_t size);
+
+/* Pushes a vector of zeros. */
+double *bind_push_vector(lua_State *L, int32_t size);
 
 /* From the description that is the first argument, which keeps alive all that the problem points to. */
 problem bind_to_problem(lua_State *L);

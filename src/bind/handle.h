@@ -31,7 +31,11 @@ static inline run *bind_to_run(lua_State *L, int index)
     return r;
 }
 
+/* lua/gbh/solve/goals.lua describes the table. */
+goal bind_to_goal(lua_State *L, int table);
+
 /* The methods of a run, by their files. Those that can fail return nil and the error. */
-extern const luaL_Reg draw_methods[], error_methods[], measure_methods[], sample_methods[], solve_methods[];
+extern const luaL_Reg branch_methods[], draw_methods[], error_methods[], measure_methods[], sample_methods[],
+    solve_methods[];
 
 #endif

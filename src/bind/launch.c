@@ -51,6 +51,7 @@ int LAUNCH(const char *root, const char *info, int argc, char *const *argv)
     bind_run(L);
     bind_shell(L);
     bind_system(L);
+    bind_vector(L);
     bind_set_string(L, "root", root);
     bind_set_string(L, "info", info);
     bind_set_string(L, "path", MODULES_PATH);

@@ -102,6 +102,24 @@ static int run_new(lua_State *L)
     return 1;
 }
 
+/* core.pose(description, run) gives a steady run another problem, with the same kinds of conditions. */
+static int pose(lua_State *L)
+{
+    run *r = bind_to_run(L, 2);
+    const problem p = bind_to_problem(L);
+    luaL_argcheck(L, !r->steps && p.conditions == r->p.conditions, 1, "it is of another kind");
+    lua_getiuservalue(L, 2, 1);
+    lua_getfield(L, -1, "mesh");
+    lua_setfield(L, 1, "mesh");
+    lua_pushvalue(L, 1);
+    lua_setiuservalue(L, 2, 1);
+    r->p = p;
+    discretization_renew(r->d);
+    error err;
+    lua_pushboolean(L, true);
+    return discretization_load(r->d, 0, 0, &err) ? 1 : bind_failure(L, &err);
+}
+
 /* run:describe() -> what is known of the discretization */
 static int describe(lua_State *L)
 {
@@ -153,14 +171,16 @@ void bind_run(lua_State *L)
 {
     bind_type(L, RUN_TYPE, (const luaL_Reg[]){{"describe", describe}, {"free", release}, {NULL, NULL}});
     luaL_getmetatable(L, RUN_TYPE);
-    const luaL_Reg *const groups[] = {draw_methods, error_methods, measure_methods, sample_methods,
-                                      solve_methods};
+    const luaL_Reg *const groups[] = {branch_methods,  draw_methods,   error_methods,
+                                      measure_methods, sample_methods, solve_methods};
     for (size_t i = 0; i < sizeof groups / sizeof(const luaL_Reg *); i++)
         luaL_setfuncs(L, groups[i], 0);
     lua_pop(L, 1);
-    luaL_setfuncs(
-        L,
-        (const luaL_Reg[]){
-            {"run", run_new}, {"quadrature", quadrature}, {"exponentials", count_exponentials}, {NULL, NULL}},
-        0);
+    luaL_setfuncs(L,
+                  (const luaL_Reg[]){{"run", run_new},
+                                     {"pose", pose},
+                                     {"quadrature", quadrature},
+                                     {"exponentials", count_exponentials},
+                                     {NULL, NULL}},
+                  0);
 }

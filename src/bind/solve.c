@@ -26,8 +26,7 @@ static int outcome(lua_State *L, bool ok, const error *err)
     return results;
 }
 
-/* lua/gbh/solve/goals.lua describes the table. */
-static goal read_goal(lua_State *L, int table)
+goal bind_to_goal(lua_State *L, int table)
 {
     const bool exact = bind_flag(L, table, "exact");
     const double counted = bind_flag(L, table, "counted") ? COUNTS_TOLERANCE : 0;
@@ -64,7 +63,7 @@ static int solve(lua_State *L)
     static route *const routes[] = {newton_alone, continue_in_nu, continue_in_time};
     run *r = bind_to_run(L, 1);
     route *way = routes[luaL_checkoption(L, 2, NULL, names)];
-    goal wanted = read_goal(L, 3);
+    goal wanted = bind_to_goal(L, 3);
     const double of_guess = bind_number(L, 3, "of_guess", 0);
     const field *f = lua_isnoneornil(L, 4) ? NULL : bind_to_field(L, 4);
 
@@ -136,7 +135,8 @@ static int try_step(lua_State *L)
                     .of_entry = bind_number(L, 3, "of_entry", 0)};
     luaL_argcheck(L, s.order >= 1 && s.order <= HIGHEST_ORDER, 2, "no such order");
     error err;
-    return outcome(L, stepper_try(to_stepper(L), s, read_goal(L, 3), &bind_to_run(L, 1)->last, &err), &err);
+    return outcome(L, stepper_try(to_stepper(L), s, bind_to_goal(L, 3), &bind_to_run(L, 1)->last, &err),
+                   &err);
 }
 
 /* run:step_errors(weight of v) -> a list, by order */

@@ -190,6 +190,12 @@ void linear_limit(linear *l, int most)
     l->limit = most;
 }
 
+void linear_prefer_factors(linear *l)
+{
+    discard(l);
+    l->thin = l->can_factor = true;
+}
+
 linear_status linear_outcome(const linear *l)
 {
     return l->status;

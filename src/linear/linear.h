@@ -19,6 +19,9 @@ bool linear_solve(linear *l, const double *b, double *x, double goal);
 /* From now on a solve fails after `most` iterations, and does not fall back on factors; 0 lifts that. */
 void linear_limit(linear *l, int most);
 
+/* From now on LU factors are the first choice, as in 1D: for a small matrix that may be indefinite. */
+void linear_prefer_factors(linear *l);
+
 /* How the last solve ended. */
 linear_status linear_outcome(const linear *l);
 

@@ -43,6 +43,14 @@ void discretization_free(discretization *d)
     memory_free(d);
 }
 
+void discretization_renew(discretization *d)
+{
+    d->e->c.m = d->p->coefficients;
+    for (int i = 0; i < d->b->conditions; i++)
+        d->b->condition[i].data = d->p->condition[i].data;
+    d->loaded_at = NAN;
+}
+
 static bool has_steady_load(const discretization *d)
 {
     return d->b->steady && (!d->p->source || d->p->source->steady);

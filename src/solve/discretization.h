@@ -32,6 +32,9 @@ typedef struct {
 discretization *discretization_alloc(const problem *p, const discretization_options *options);
 void discretization_free(discretization *d);
 
+/* Takes up the problem again, after its coefficients and its data have changed. The rules stay. */
+void discretization_renew(discretization *d);
+
 /* Whether no source, boundary data or reaction depend on time. */
 bool discretization_has_steady_data(const discretization *d);
 

@@ -15,7 +15,7 @@ static const double GROWTH_NEUTRAL = 1e-5;
 bool growth_is_possible(const equation *e, linear *solver, const double *u, double bound);
 
 /* The rate at which the fastest small disturbance of u grows in time: minus the least real part of an
- * eigenvalue of J w = lambda M w. `bound`, above 0, is known to exceed it. NaN if a linear solve fails. */
+ * eigenvalue of J w = lambda M w. `bound`, above 0, is known to exceed it. NaN if it is not found. */
 double growth_rate(const equation *e, linear *solver, const double *u, double bound);
 
 #endif

@@ -238,3 +238,12 @@ newton_history newton_solve(const newton *n, const newton_policy *policy, double
         damped = lambda < 1;
     }
 }
+
+newton_history newton_solve_once(newton_system system, const newton_policy *policy, double *u)
+{
+    newton *n = newton_alloc(system);
+    newton_history h = newton_solve(n, policy, u);
+    newton_free(n);
+    h.residuals = 0, h.residual = h.update = NULL;
+    return h;
+}

@@ -88,4 +88,7 @@ void newton_free(newton *n);
 /* Improves u in place. After a failure u is the last iterate. */
 newton_history newton_solve(const newton *n, const newton_policy *policy, double *u);
 
+/* The same for a system that is solved just once. The history has no lists. */
+newton_history newton_solve_once(newton_system system, const newton_policy *policy, double *u);
+
 #endif

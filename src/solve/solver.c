@@ -102,14 +102,20 @@ static double allowed_error(void *context, const double *u)
     return a.most > 0 ? fmin(sum, a.most) : sum;
 }
 
+newton_system solver_system(solver *s, coefficients c, tolerance allowed)
+{
+    s->e.c = c;
+    s->allowed = allowed;
+    return (newton_system){s->e.s->dofs, s, evaluate, solve, estimate, rounding, allowed_error};
+}
+
 solver *solver_alloc(const equation *e)
 {
     solver *s = NEW(solver, 1);
     s->e = *e;
     s->prolongation = pattern_prolongation(e->s, e->b->is_fixed);
     s->krylov = linear_alloc(e->jacobian, s->prolongation, e->s->dim);
-    s->iteration =
-        newton_alloc((newton_system){e->s->dofs, s, evaluate, solve, estimate, rounding, allowed_error});
+    s->iteration = newton_alloc(solver_system(s, e->c, (tolerance){0}));
     s->fixed_step = NEW(double, e->b->fixed_count);
     return s;
 }
@@ -127,8 +133,7 @@ void solver_free(solver *s)
 
 newton_history solver_solve(solver *s, coefficients c, const goal *wanted, double *u)
 {
-    s->e.c = c;
-    s->allowed = wanted->allowed;
+    solver_system(s, c, wanted->allowed);
     linear_limit(s->krylov, wanted->most_iterations);
     const newton_history h = newton_solve(s->iteration, &wanted->policy, u);
     linear_limit(s->krylov, 0);

@@ -30,6 +30,9 @@ void solver_free(solver *s);
 /* Solves the equation with these coefficients, from u and in its place. */
 newton_history solver_solve(solver *s, coefficients c, const goal *wanted, double *u);
 
+/* Gives the solver these coefficients, and returns its system, for another that is built on it. */
+newton_system solver_system(solver *s, coefficients c, tolerance allowed);
+
 /* Improves x as a solution of J x = f, for the equation's matrix as it stands, until this fraction of its
  * residual is left. Overwrites f. */
 bool solver_improve(const solver *s, double *f, double *x, double fraction);
