@@ -16,7 +16,7 @@ local main = {}
 ---@field grammar fun(command: table) adds its arguments and options to argparse's command
 ---@field run fun(args: table, context: {output: string, command: string[], threads: integer}): integer the exit status
 
-local COMMANDS = { "run", "check", "report", "paper", "sample", "score", "suite", "list", "new" }
+local COMMANDS = { "run", "check", "report", "paper", "sample", "score", "branches", "suite", "list", "new" }
 
 -- The exit status that f returns, or that of its failure.
 local function status_of(f, ...)

@@ -90,8 +90,8 @@ static int residual(lua_State *L)
     return 1;
 }
 
-/* run:deflate(goal, x, known solutions, weights [, mass]) -> another solution, from x. With a mass, it solves
- * for the backward Euler step of length 1 / mass from x. */
+/* run:deflate(goal, x, known solutions, weights [, mass]) -> the last iterate from x, and whether it is
+ * another solution. With a mass, it solves for the backward Euler step of length 1 / mass from x. */
 static int deflate(lua_State *L)
 {
     const run *r = bind_to_run(L, 1);
@@ -109,7 +109,8 @@ static int deflate(lua_State *L)
     double *x = push_point(L, from, from[dofs_of(L)]);
     const newton_history h = deflation_solve(solver_system(r->s, c, wanted.allowed),
                                              &(deflation){count, known, weight}, &wanted.policy, x);
-    return top_if(L, h.status == NEWTON_CONVERGED);
+    lua_pushboolean(L, h.status == NEWTON_CONVERGED);
+    return solver_is_broken(r->s) ? top_if(L, false) : 2;
 }
 
 /* Calls the second argument. An error in it counts as false, so that none unwinds past Newton's method. */

@@ -136,4 +136,15 @@ function loader.cases(name, overrides, selection)
   return cases
 end
 
+---A case read once more, so that its functions see a new value too. It keeps the paths of its files as they were typed.
+---@param case Case
+---@param setting Setting
+---@return Case
+function loader.changed(case, setting)
+  local given = list.join({ list.map(case.overrides, settings.parse), case.swept, { setting } })
+  local changed, sandbox = evaluate(case.path, given, schema.check)
+  return list.copy(changed, { name = case.name, label = case.label, path = case.path, swept = case.swept,
+    overrides = case.overrides, sandbox = sandbox, sources = sandbox.sources })
+end
+
 return loader

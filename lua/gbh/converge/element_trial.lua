@@ -25,6 +25,7 @@ local warnings = require("gbh.wording.warnings")
 ---@field disturbed boolean? whether to follow how the equation amplifies errors
 ---@field start ElementTrial? the one before, for its solution if that is steady and resolved, and its unstable_until
 ---@field spans Span[] around the pulses of the data
+---@field seed Seed?
 ---@field progress fun(done: number)
 
 ---@class ElementTrial: Trial, Witness
@@ -81,6 +82,18 @@ function ElementTrial:visit(solver, t, of_steps)
   if not self:follows_errors() then return end
   local shared = solver:shared_errors(table.unpack(visit))
   for k, place in ipairs(visit.place) do self.shared[place] = math.abs(shared[k]) end
+end
+
+---An integral is at most the domain's measure times as far off as u is, and the norm at most its root.
+---@param solver CoreRun
+function ElementTrial:add_figures(solver)
+  local request, measure = self.request, self.problem.domain.info.measure
+  local figures = next(request.figures) and solver:figures()
+  local shared = self:follows_errors() and select(2, list.extent(table.move(self.shared, request.count + 1, request.total, 1, {})))
+  for name, place in pairs(request.figures) do
+    self.u[place], self.own[place], self.of_steps[place] = figures[name], 0, 0
+    if shared then self.shared[place] = shared * (name == "integral" and measure or math.sqrt(measure)) end
+  end
 end
 
 function ElementTrial:note_quadrature()
@@ -159,11 +172,12 @@ function ElementTrial.new(problem, request, setting)
     of_steps = {}, size = 0, shown = 0, lacking = 0, carried = 0, quadrature_work = 0, quadrature_error = 0,
     roughest = stop, shared = setting.disturbed and {} or nil, peak = setting.disturbed and 0 or nil }, ElementTrial)
   local before = not timed and setting.start or nil
-  local start = before and before.worst <= uncertainty.RESOLVED * before.size and before.solution or nil
+  local start = before and (setting.seed or before.worst <= uncertainty.RESOLVED * before.size) and before.solution
+    or setting.seed and { solver = setting.seed.solver, run = { warnings = {} } } or nil
   core.quadrature()
   self.solution = runner.solve(restated(problem, request, setting), {
     method = "cg", degree = setting.degree, dim = problem.domain.dim, n = 0, mesh = setting.mesh,
-    borrowed = true, auxiliary = true, lower_rule = true,
+    borrowed = true, auxiliary = true, lower_rule = true, keeps_to_start = setting.seed ~= nil,
     start = start, times = request.times, most_steps = not setting.start and setting.work / setting.entries or nil,
     exhausted = function(...) return self:work_for(...) >= setting.work end,
     without_errors = timed or start ~= nil, -- they only tell a steady run whether to look for another solution
@@ -178,6 +192,7 @@ function ElementTrial.new(problem, request, setting)
   if not (timed or self.failure) then
     self:watch(solver, 0)
     self:visit(solver, 0, 0)
+    self:add_figures(solver)
   end
   self.indicators, self.doubtful = solver:gathered(), solver:describe().doubtful
   self.worst = self.indicators and select(2, list.extent(self.indicators))

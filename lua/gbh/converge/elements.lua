@@ -13,13 +13,20 @@ local uncertainty = require("gbh.converge.uncertainty")
 -- about a cell's centre has no term of degree 8.
 local DEGREES = { { 8, 6 }, { 6, 5 }, { 4, 3 } }
 
-local MOST_FAILURES = 12
+local MOST_FAILURES, MOST_FROM_SEED = 12, 2 -- a seed has shown that its mesh is fine enough to solve on
 local DISTURBANCES = 2 -- that a check follows beside u
 local FALL = Search.FALL -- of the aim in one round, and of the error in time from the check to the trial
 local NOISE = 2e-14 -- of u: an interpolation error that may be rounding
 local LOOSEST, TIGHTEST = 1e-4, 1e-12 -- tolerances in time
 
+---@class Seed one of several steady solutions, to which the search is to keep
+---@field mesh CoreMesh that resolves it
+---@field meshes Meshes to which that belongs
+---@field solver CoreRun? that holds it
+---@field trial (fun(problem: Problem, request: Request, setting: Setting): Trial)? for other values than those of u
+
 ---@class Elements: Solver
+---@field seed Seed?
 ---@field problem Problem
 ---@field request Request
 ---@field spans Span[]
@@ -38,11 +45,13 @@ Elements.__index = Elements
 ---@param problem Problem
 ---@param request Request
 ---@param spans Span[] around the pulses of the data
+---@param seed Seed?
 ---@return Elements
-function Elements.new(problem, request, spans)
+function Elements.new(problem, request, spans, seed)
   local degree, lower = table.unpack(DEGREES[problem.domain.dim])
   return setmetatable({ problem = problem, request = request, spans = spans, degree = degree, lower = lower,
-    meshes = Meshes.new(problem.domain, degree), aim = math.huge, promised = -1, tolerance = LOOSEST }, Elements)
+    meshes = seed and seed.meshes:with(degree, seed.meshes.n) or Meshes.new(problem.domain, degree), seed = seed,
+    aim = math.huge, promised = -1, tolerance = LOOSEST }, Elements)
 end
 
 ---@param search Search
@@ -50,13 +59,14 @@ end
 ---@return ElementTrial
 function Elements:solve(search, changes)
   local setting = list.copy({ mesh = self.mesh, degree = self.degree, highest = self.degree, lower = self.lower,
-    tolerance = self.tolerance, slack = 1, start = search.best, spans = self.spans }, changes)
+    tolerance = self.tolerance, slack = 1, start = search.best, spans = self.spans, seed = self.seed }, changes)
   local cells = setting.mesh:describe().cells
   setting.entries = self.meshes:entries(cells, setting.degree)
   -- The first trial and the check are needed for any answer at all.
   setting.work = math.max(search.work, search.best and not setting.disturbed and 0 or Search.WORK)
   setting.progress = search:progress(("degree %d on %d cells"):format(setting.degree, cells))
-  return ElementTrial.new(self.problem, self.request, setting)
+  local new = self.seed and self.seed.trial or ElementTrial.new
+  return new(self.problem, self.request, setting) --[[@as ElementTrial]]
 end
 
 ---Bisection keeps a cell flat, and flat cells are too stiff for a feature that is narrow along their length: no
@@ -89,8 +99,8 @@ end
 ---@return Trial
 function Elements:try(search)
   if not self.mesh then
-    self:choose_meshes(search.wanted(search:values()) / FALL)
-    self.mesh = self.meshes:regular()
+    if not self.seed then self:choose_meshes(search.wanted(search:values()) / FALL) end
+    self.mesh = self.seed and self.meshes:copy(self.seed.mesh) or self.meshes:regular()
     local threshold = FALL ^ 2 * search.wanted(search:values()) -- two rounds are to follow
     self:resolve(search, self.request.times[#self.request.times], threshold, 1)
   end
@@ -239,7 +249,8 @@ end
 ---@return Shortfall?
 function Elements:recover(search, trial)
   if trial.failure.kind == "out_of_work" then return "out_of_work" end
-  if #search.failures == MOST_FAILURES or ends_early(search.failures, list.last(self.request.times)) then
+  if #search.failures == (self.seed and MOST_FROM_SEED or MOST_FAILURES)
+    or ends_early(search.failures, list.last(self.request.times)) then
     return "solver_fails"
   end
   self:tighten(self.tolerance / FALL)

@@ -68,12 +68,13 @@ function Meshes:cells(n, grading)
 end
 
 ---The case's coarsest mesh, halved or doubled to a modest size.
+---@param most number entries
 ---@return integer n
-function Meshes:first_n()
+function Meshes:first_n(most)
   local domain = self.domain
   local n, file = domain.case.mesh.n[1], domain.case.mesh.file
   local function coarser() return file and n > 0 and n - 1 or not file and n % 2 == 0 and n // 2 or nil end
-  while self:entries(self:cells(n, 1)) > Meshes.CHEAP and coarser()
+  while self:entries(self:cells(n, 1)) > most and coarser()
     and pcall(domain.check_size, domain, "cg", coarser(), self.degree) do
     n = coarser() or n
   end
@@ -85,10 +86,11 @@ end
 ---@param domain Domain
 ---@param degree integer
 ---@param ungraded boolean?
+---@param most number? entries, above which the case's mesh is halved; by default what is cheap
 ---@return Meshes
-function Meshes.new(domain, degree, ungraded)
+function Meshes.new(domain, degree, ungraded, most)
   local self = setmetatable({ domain = domain, degree = degree, ungraded = ungraded, grading = 1 }, Meshes)
-  self.n = self:first_n()
+  self.n = self:first_n(most or Meshes.CHEAP)
   domain:check_size("cg", self.n, degree)
   self.first = not domain.case.mesh.file and { n = self.n, counts = box.counts(domain.case, domain.dim, self.n) } or nil
   while self:cells(self.n, self.grading / 2) > self:cells(self.n, self.grading)
@@ -96,6 +98,13 @@ function Meshes.new(domain, degree, ungraded)
     self.grading = self.grading / 2
   end
   return self
+end
+
+---@param degree integer
+---@param n integer
+---@return Meshes others of the same kind
+function Meshes:with(degree, n)
+  return setmetatable(list.copy(self, { degree = degree, n = n }), Meshes)
 end
 
 ---@param n integer?
@@ -107,6 +116,12 @@ end
 ---@return boolean local whether single cells can be refined
 function Meshes:is_adaptive()
   return not self.domain.case.mesh.periodic or self.domain.dim == 1
+end
+
+---@param mesh CoreMesh the present one
+---@return CoreMesh copy
+function Meshes:copy(mesh)
+  return self:is_adaptive() and mesh:bisect(("\0"):rep(mesh:describe().cells)) or self:regular()
 end
 
 ---If no cell is to be bisected, or none of those can be, all are. A periodic box gets a higher n instead.

@@ -15,6 +15,7 @@ local PROBED_TIMES = 12
 ---@class Request
 ---@field count integer of the points asked for; the probes come after them
 ---@field total integer
+---@field figures table<string, integer> the places of "integral" and "l2_norm", if those count as points
 ---@field times number[] rising; a steady case has the one time 0
 ---@field visits table<number, Visit>
 ---@field initial table<integer, number> the values at t = 0 of a case with time, which need no run
@@ -66,10 +67,14 @@ end
 
 ---@param domain Domain
 ---@param points Values with the table's `path` if it has lines, or a function that gives that of each point
+---@param figures string[]? of a steady solution, which are wanted as accurately
 ---@return Request
-function request.new(domain, points)
+function request.new(domain, points, figures)
   local case, given = domain.case, { 0.0, 0.0, 0.0 }
-  local self = { count = points.count, total = points.count, times = {}, visits = {}, initial = {}, warnings = {} }
+  local count = points.count + #(figures or {})
+  local self = { count = count, total = count, figures = {}, times = {}, visits = {}, initial = {}, warnings = {} }
+  for i, name in ipairs(figures or {}) do self.figures[name] = points.count + i end
+  if not case.time then visit_at(self, 0.0) end
   local start = case.time and Datum.new(domain, case.initial and "initial" or "exact", case.initial or case.exact or 0,
     { times = { 0.0 }, initial = true })
   for i = 1, points.count do

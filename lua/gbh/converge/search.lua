@@ -179,7 +179,7 @@ end
 ---@return string? shortfall
 function Search:conclude(why)
   if self.best and not self.check then self:verify() end
-  local best <close> = self.best
+  local best = self.best
   if not best or self.failures[1] and not self.distances[2] then return why end
   if self.most <= self.wanted(self:values()) then return best.doubtful and "doubtful_data" or nil end
   if why == "rounding" and (self.check.amplified or self.check.at_worst) then return "amplified" end
@@ -191,13 +191,16 @@ end
 ---@param solver Solver
 ---@param wanted fun(u: number[]): number the accuracy, given the latest values
 ---@param work number
+---@param use (fun(search: Search))? is called at the end if there is a best trial, before that is closed
 ---@return Search finished without a `best` if every trial has failed
-function Search.run(problem, request, solver, wanted, work)
+function Search.run(problem, request, solver, wanted, work, use)
   local self = setmetatable({ problem = problem, request = request, solver = solver, wanted = wanted, work = work,
     gain = Search.FALL, distances = {}, failures = {}, idle = 0, least = math.huge }, Search)
   local outcome
   for _ = 1, MOST_ROUNDS do outcome = outcome or self:round() end
   self.shortfall = self:conclude(type(outcome) == "string" and outcome or "unsettled") --[[@as Shortfall?]]
+  local best <close> = self.best
+  if best and use then use(self) end
   return self
 end
 

@@ -71,10 +71,10 @@ local function add_exact(self, times)
   end
 end
 
-local function add_conditions(self, times)
+local function add_conditions(self, times, in_passing)
   local case = self.case
   local parts, anchored = self.domain:boundary()
-  if not anchored and not case.time and not model.has_reaction(self.model) then
+  if not (anchored or case.time or in_passing or model.has_reaction(self.model)) then
     fail.input("%s: boundary: the mesh, or a separate part of it, has only Neumann conditions or periodic sides, so "
       .. "with %s the steady solution is not unique; give each part a Dirichlet condition somewhere", case.path,
       case.model.beta == 0 and "beta = 0" or "a reaction that does not depend on u")
@@ -100,8 +100,9 @@ local function check_start(self, initial)
 end
 
 ---@param domain Domain
+---@param in_passing boolean? whether it is one of a range, which need not have an isolated solution
 ---@return Problem
-function problem.new(domain)
+function problem.new(domain, in_passing)
   local case = domain.case
   local self = { case = case, domain = domain, model = case.model, data = {}, conditions = {}, warnings = {} }
   if case.model.reaction then
@@ -122,7 +123,7 @@ function problem.new(domain)
   local of_gating = start("gating.initial", case.gating and case.gating.initial)
   self.initial, self.gating_initial = initial and initial:field(), of_gating and of_gating:field()
   if case.model.reaction then check_start(self, initial) end
-  local anchored = add_conditions(self, times)
+  local anchored = add_conditions(self, times, in_passing)
   if initial and case.time and case.time.start == "ritz" then
     self.ritz = ritz.problem(initial, self.conditions, anchored)
   end

@@ -22,6 +22,7 @@ local MOST_HALVINGS = 2 -- if so many do not give a mesh a solution, more would 
 ---@field mesh userdata? to solve on in place of the domain's; the Solution takes it over,
 ---@field borrowed boolean? unless this is set
 ---@field start Solution? whose values are the first guess
+---@field keeps_to_start boolean? whether only the solution near that will do, stable or not
 ---@field coarser Solution? to measure the distance to
 ---@field previous Run? the one before it in its series
 ---@field counted boolean? whether its counts of Newton steps are held to a table or an expectation

@@ -61,10 +61,11 @@ local function count(solver, run)
 end
 
 -- Returns the route taken; or nil, with the first failure unless a later one rules out going on.
-local function find(solver, problem, goal, run)
+local function find(solver, problem, goal, run, job)
   local first
   for _, route in ipairs(ROUTES) do
-    if route.applies(problem, goal, run) then
+    local may_stray = route.by ~= "newton" or route.from_exact
+    if route.applies(problem, goal, run) and not (may_stray and job.keeps_to_start) then
       local ok, failure = solver:solve(route.by, route.goal and route.goal(goal) or goal,
         route.from_exact and problem.exact or nil)
       count(solver, run)
@@ -113,7 +114,7 @@ function steady.solve(solver, problem, job, run, watch)
   if not ok then return nil, failure end
   if job.start then solver:transfer(job.start.solver) end
   local route
-  route, failure = find(solver, problem, goal, run)
+  route, failure = find(solver, problem, goal, run, job)
   if not route then return nil, failure end
   watch.measure()
   watch.warn(route.warning and { kind = route.warning })
@@ -121,7 +122,7 @@ function steady.solve(solver, problem, job, run, watch)
     ok, failure = look_near_exact(solver, problem, goal, run, watch)
     if not ok then return nil, failure end
   end
-  if not job.passing then watch.warn(check_stability(solver, problem)) end
+  if not (job.passing or job.keeps_to_start) then watch.warn(check_stability(solver, problem)) end
   return true
 end
 

@@ -1,0 +1,118 @@
+-- Takes a solution or an event from the mesh on which it was found to a given accuracy, by the search that `sample` uses.
+local Elements = require("gbh.converge.elements")
+local EventTrial = require("gbh.branch.event_trial")
+local Level = require("gbh.branch.level")
+local list = require("gbh.base.list")
+local requests = require("gbh.converge.request")
+local Search = require("gbh.converge.search")
+local state = require("gbh.branch.state")
+
+local confirm = {}
+
+---@param found State
+---@return Seed seed valid until its level is used again
+function confirm.seed(found)
+  local level = found.level
+  return { mesh = level.mesh, meshes = assert(level.meshes), solver = level:put(found.x) }
+end
+
+---@class Confirmed: Outline
+---@field min number
+---@field max number
+---@field points Point[]
+---@field growth number the largest rate
+---@field uncertainty number of the points, the integral and the norm
+---@field shortfall Shortfall?
+---@field warnings Warning[]
+---@field picture Picture|table|nil
+
+---@param domain Domain
+---@return Request request for the case's points, the integral and the norm
+local function request_for(domain)
+  local points = { count = 0, x = {}, y = {}, z = {} }
+  for i, point in ipairs(domain.case.points or {}) do
+    local place = assert(domain:place(point))
+    points.count, points.x[i], points.y[i], points.z[i] = i, place[1], place[2], place[3]
+  end
+  return requests.new(domain, points, { "integral", "l2_norm" })
+end
+
+local PRECISION = 1e-8 -- of a rate of growth
+
+---The modes of the trial's own solution, on its own mesh.
+---@param found State
+---@param trial ElementTrial
+---@param budget Budget
+---@return Outline outline
+---@return number growth
+function confirm.stability(found, trial, budget)
+  local spent = { left = math.huge }
+  local level <close> = Level.new(found.level.family, spent, trial.setting.mesh, trial.setting.degree)
+  level.run:transfer(trial.solution.solver)
+  local x = level.run:get(found.p)
+  local modes = level:modes(x, math.max(1, found.unstable), PRECISION) or found.modes
+  local slowest = math.min(found.slowest, PRECISION * found.rates.shift)
+  return list.copy(state.outline(level, x), {
+    unstable = list.count(modes, function(mode) return mode.rate > slowest end) }), modes[1].rate
+end
+
+---@param found State
+---@param accuracy number
+---@param budget Budget is charged
+---@param work number that it may take
+---@param use fun(solution: Confirmed, solver: CoreRun) is given the solution on its last mesh, unless it is lost
+---@return Shortfall? shortfall
+function confirm.solution(found, accuracy, budget, work, use)
+  local problem = found.level.family.problem
+  local request = request_for(problem.domain)
+  local search = Search.run(problem, request, Elements.new(problem, request, {}, confirm.seed(found)),
+    function() return accuracy end, work, function(search)
+      local best, domain = search.best --[[@as ElementTrial]], problem.domain
+      if search.shortfall == "solver_fails" then return end
+      local outline, growth = confirm.stability(found, best, budget)
+      local min, max = best.solution.solver:extremes(search.most)
+      use(list.copy(outline, { integral = best.u[request.figures.integral], l2_norm = best.u[request.figures.l2_norm],
+        min = min, max = max, growth = growth, uncertainty = search.most, shortfall = search.shortfall,
+        warnings = best.warnings, points = list.map(domain.case.points or {}, function(point, i)
+          local x, y, z = table.unpack(point, 1, domain.dim)
+          return { x = x, y = y, z = z, u = best.u[i] }
+        end) }), best.solution.solver)
+    end)
+  budget.left = budget.left - (work - search.work)
+  return search.shortfall
+end
+
+---@class Located
+---@field kind "fold"|"branch"
+---@field value number of the coefficient
+---@field uncertainty number
+---@field integral number
+---@field l2_norm number
+---@field multiplicity integer
+---@field shortfall Shortfall?
+
+---@param event Event
+---@param accuracy number
+---@param budget Budget is charged
+---@param work number that it may take
+---@return Located
+function confirm.event(event, accuracy, budget, work)
+  local family, outline = event.level.family, event.outline
+  local problem = family:at(outline.p)
+  local request = list.copy(requests.new(problem.domain, { count = 0 }), { count = 1, total = 1 })
+  local located = { kind = event.kind, value = family:value(outline.p), uncertainty = math.huge, multiplicity = 1,
+    integral = outline.integral, l2_norm = outline.l2_norm }
+  local seed = { mesh = event.level.mesh, meshes = assert(event.level.meshes),
+    trial = function(_, _, setting) return EventTrial.new(event, accuracy, request, setting) end }
+  local search = Search.run(problem, request, Elements.new(problem, request, {}, seed), function() return accuracy end,
+    work, function(search)
+      local best = search.best --[[@as EventTrial]]
+      local figures = best.level:put(best.found.x):figures()
+      located.value, located.uncertainty = best.u[1], search.most
+      located.integral, located.l2_norm = figures.integral, figures.l2_norm
+    end)
+  budget.left, located.shortfall = budget.left - (work - search.work), search.shortfall
+  return located
+end
+
+return confirm

@@ -1,0 +1,108 @@
+-- Locates the place on a branch at which an eigenvalue passes through 0. The Jacobian is singular there, and a mesh
+-- that lacks the problem's symmetry even breaks the branch in two. So nothing is solved there: p and the eigenvalue are
+-- interpolated, in arclength, from two solutions on either side.
+local list = require("gbh.base.list")
+
+local crossing = {}
+
+---@class Place on a branch
+---@field level Level
+---@field x CoreVector
+---@field tangent CoreVector
+---@field unit number of u
+---@field spacing number of the solutions around it
+
+---@class Crossing: Place
+---@field error number of p, for the interpolation
+---@field turns boolean whether p has an extremum there
+---@field modes Mode[]? nearby
+---@field change number? of the eigenvalue over the spacing
+
+local NODES = { -2, -1, 1, 2 }
+local MOST_ROUNDS, FURTHEST = 6, 16 -- of moving the nodes, and how many spacings at a time
+
+---The polynomial through values at the nodes, by Lagrange's formula.
+---@generic T: number|CoreVector
+---@param values T[]
+---@param s number
+---@param first integer? 2 leaves out the first node
+---@return T
+local function interpolated(values, s, first)
+  local sum
+  for i = first or 1, #NODES do
+    local weight = 1
+    for j = first or 1, #NODES do weight = weight * (j == i and 1 or (s - NODES[j]) / (NODES[i] - NODES[j])) end
+    sum = sum and sum + weight * values[i] or weight * values[i]
+  end
+  return sum
+end
+
+---@param f fun(s: number): number a cubic, or less
+---@return fun(s: number): number derivative
+local function derivative(f)
+  return function(s) return (8 * (f(s + 1) - f(s - 1)) - f(s + 2) + f(s - 2)) / 12 end
+end
+
+---@param f fun(s: number): number
+---@return number root by Newton's method from 0; just its first step, if that leaves the nodes
+local function root(f)
+  local s, slope = 0, derivative(f)
+  for _ = 1, 8 do
+    s = s - f(s) / slope(s)
+    if math.abs(s) > list.last(NODES) then break end
+  end
+  return s
+end
+
+---@param ps number[] at the nodes
+---@param rates number[]? there; without them the extremum of p is sought
+---@param first integer?
+---@return number s
+---@return number p
+local function zero(ps, rates, first)
+  local function p(s) return interpolated(ps, s, first) end
+  local s = root(rates and function(s) return interpolated(rates, s, first) end or derivative(p))
+  return s, p(s)
+end
+
+---@param place Place
+---@param k integer?
+---@param precision number
+---@return CoreVector[]? solutions at the nodes
+---@return Mode[][] modes of each
+local function around(place, k, precision)
+  local level, xs, modes = place.level, {}, {}
+  for i, s in ipairs(NODES) do
+    xs[i] = level:correct(place.x + s * place.spacing * place.tangent, place.tangent, place.unit)
+    modes[i] = xs[i] and k and level:modes(xs[i], k, precision) or nil
+    if not xs[i] or k and not (modes[i] and modes[i][k]) then return nil, modes end
+  end
+  return xs, modes
+end
+
+---@param near Place
+---@param k integer? the eigenvalue's place among all, from the right; nil to find a fold by the extremum of p
+---@param precision number of the eigenvalues
+---@return Crossing?
+function crossing.locate(near, k, precision)
+  local level = near.level
+  local place = { level = level, x = near.x, tangent = near.tangent, unit = near.unit, spacing = near.spacing }
+  for _ = 1, MOST_ROUNDS do
+    local xs, modes = around(place, k, precision)
+    if not xs then return nil end
+    local ps = list.map(xs, function(x) return x:last() end)
+    local rates = k and list.map(modes, function(own) return own[k].rate end)
+    local s, p = zero(ps, rates)
+    if s ~= s then return nil end
+    local chord, within = xs[3] - xs[2], math.max(-2, math.min(s, 2))
+    place.tangent = 1 / level:norm(chord, place.unit) * chord
+    place.x = interpolated(xs, within) + math.max(-FURTHEST, math.min(s - within, FURTHEST)) * place.spacing * place.tangent
+    if math.abs(s) <= 1 / 2 then
+      return list.copy(place, { error = math.abs(p - select(2, zero(ps, rates, 2))), modes = modes[3],
+        turns = (ps[2] - ps[1]) * (ps[4] - ps[3]) < 0, change = rates and math.abs(rates[3] - rates[2]) / 2 })
+    end
+  end
+  return nil
+end
+
+return crossing

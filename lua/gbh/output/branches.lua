@@ -1,0 +1,182 @@
+-- What `gbh branches` prints.
+local json = require("gbh.base.json")
+local layout = require("gbh.output.layout")
+local list = require("gbh.base.list")
+local reasons = require("gbh.wording.reasons")
+local sampled = require("gbh.output.sampled")
+
+local shown = {}
+
+local MOST_DECIMALS = 12
+
+---A value, down to the first digit that its uncertainty touches.
+---@param value number
+---@param uncertainty number
+---@return string
+function shown.digits(value, uncertainty)
+  if uncertainty == math.huge then return ("%.3g"):format(value) end
+  local decimals = math.min(MOST_DECIMALS, math.max(0, -math.floor(math.log(math.max(uncertainty, 1e-99), 10))))
+  local text = ("%." .. decimals .. "f"):format(value)
+  return tonumber(text) == 0 and "0" or text
+end
+
+---@param uncertainty number
+---@return string
+function shown.uncertainty(uncertainty)
+  return uncertainty == math.huge and "unknown" or ("%.1e"):format(sampled.rounded_up(uncertainty))
+end
+
+---The extremes are found to some seven digits of u, and the uncertainty is not a bound for them.
+---@param solution Confirmed
+---@param key "min"|"max"
+---@return string
+function shown.extreme(solution, key)
+  return shown.digits(solution[key], math.max(solution.uncertainty, 1e-4 * solution.size))
+end
+
+---@param event Located
+---@return string kind in words
+function shown.kind(event)
+  local times = ({ "", ", double", ", triple" })[event.multiplicity] or (", %d-fold"):format(event.multiplicity)
+  return (event.kind == "fold" and "fold" or "branch point") .. times
+end
+
+---@param count integer
+---@param noun string
+---@param plural string?
+---@return string
+local function counted(count, noun, plural)
+  return ("%s %s"):format(count == 0 and "no" or count, count == 1 and noun or plural or noun .. "s")
+end
+
+local NOTES = {
+  infinity = "a branch runs off to infinity; it was left at %s, where |u| reaches %.3g",
+  lost = "a branch could not be followed beyond %s, where |u| reaches %.3g: Newton's method fails however short the "
+    .. "step, as at a kink of the reaction or where solutions are not isolated",
+  unresolved = "a branch could not be followed beyond %s, where |u| reaches %.3g: its solutions or their modes are too "
+    .. "fine to resolve",
+  oscillates = "near %s a pair of complex eigenvalues crosses the imaginary axis; no steady branch begins there",
+  continuum_crosses = "the solutions that branch off at %s are not isolated: they form a continuum, which is not "
+    .. "followed",
+}
+
+---@param result Branches
+---@return string[] notes clauses
+function shown.notes(result)
+  local periodic = result.problem.case.mesh.periodic
+  local notes = list.map(result.continua, function(member)
+    return ("there is a continuum of solutions, %s; one of them has the L2 norm %s and %s. They are not listed"):format(
+      periodic and "such as the translates of one along a periodic axis"
+        or "or they are too nearly one for the mesh to tell them apart",
+      shown.digits(member.l2_norm, math.max(member.error, 1e-3 * member.l2_norm)),
+      counted(member.unstable, "growing mode"))
+  end)
+  for _, note in ipairs(result.notes) do
+    list.add(notes, NOTES[note.kind]:format(("%s = %.4g"):format(result.range.name, note.value), note.size))
+  end
+  list.add(notes, result.dropped > 0
+    and counted(result.dropped, "solution") .. " of a coarse mesh did not survive refinement")
+  list.add(notes, "more solutions may exist: deflation cannot show that it has found them all")
+  return list.distinct(notes)
+end
+
+---@param result Branches
+---@return string[] clauses on what has not been achieved; none if all has
+function shown.shortfalls(result)
+  local found = { result.exhausted and "the search ended early: " .. reasons.shortfall("out_of_work") or nil }
+  local function add(what, own)
+    list.add(found, own.shortfall and ("the accuracy was not reached for %s, whose uncertainty is %s: %s"):format(what,
+      shown.uncertainty(own.uncertainty), reasons.shortfall(own.shortfall)))
+  end
+  for number, solution in ipairs(result.solutions) do add("solution " .. number, solution) end
+  for _, event in ipairs(result.events) do
+    add(("the %s at %s = %.4g"):format(event.kind == "fold" and "fold" or "branch point", result.range.name,
+      event.value), event)
+  end
+  return list.distinct(found)
+end
+
+---@param point Point
+---@return string label such as "u(0.5, 1)"
+function shown.point(point)
+  return ("u(%s)"):format(table.concat(list.map({ point.x, point.y, point.z }, function(x)
+    return ("%.6g"):format(x)
+  end), ", "))
+end
+
+---@param solutions Confirmed[]
+---@return string[] blocks
+local function solution_tables(solutions)
+  local numbered = list.map(solutions, function(solution, number) return list.copy(solution, { number = number }) end)
+  local function figure(title, key)
+    return { title = title, text = function(own) return shown.digits(own[key], own.uncertainty) end }
+  end
+  local first = { title = "solution", text = function(own) return tostring(own.number) end }
+  local at_points = list.map(solutions[1].points, function(point, i)
+    return { title = shown.point(point), text = function(own) return shown.digits(own.points[i].u, own.uncertainty) end }
+  end)
+  local blocks = { layout.table({ first, figure("integral", "integral"), figure("L2 norm", "l2_norm"),
+    { title = "uncertainty", text = function(own) return shown.uncertainty(own.uncertainty) end },
+    { title = "min", text = function(own) return shown.extreme(own, "min") end },
+    { title = "max", text = function(own) return shown.extreme(own, "max") end },
+    { title = "growing modes", text = function(own) return tostring(own.unstable) end },
+    { title = "largest rate", text = function(own) return ("%.4g"):format(own.growth) end } }, { numbered }) }
+  for i = 1, #at_points, 5 do
+    list.add(blocks, layout.table(table.move(at_points, i, i + 4, 2, { first }), { numbered }))
+  end
+  return blocks
+end
+
+---@param result Branches
+---@return string
+local function event_table(result)
+  return layout.table({ { title = "event", left = true, text = shown.kind },
+    { title = result.range.name, text = function(event) return shown.digits(event.value, event.uncertainty) end },
+    { title = "uncertainty", text = function(event) return shown.uncertainty(event.uncertainty) end },
+    { title = "L2 norm", text = function(event) return shown.digits(event.l2_norm, 1e-3 * math.max(1, event.l2_norm)) end },
+  }, { result.events })
+end
+
+---@param result Branches
+---@return string
+function shown.text(result)
+  local range, label = result.range, result.problem.case.label
+  local blocks = list.join({ { layout.wrap(("%s: %s found%s"):format(label,
+    counted(#result.solutions, result.continua[1] and "isolated steady solution" or "steady solution"),
+    range and (" at %s = %.10g"):format(range.name, range.to) or "")) },
+    result.solutions[1] and solution_tables(result.solutions) or {} })
+  if range then
+    list.add(blocks, layout.wrap(("From %s = %.10g to %.10g: %s, with %s and %s"):format(range.name, range.from,
+      range.to, counted(#result.branches, "branch", "branches"),
+      counted(list.count(result.events, { kind = "fold" }), "fold"),
+      counted(list.count(result.events, { kind = "branch" }), "branch point"))))
+    list.add(blocks, result.events[1] and event_table(result))
+  end
+  list.add(blocks, table.concat(list.map(shown.notes(result), function(note)
+    return layout.wrap(note:gsub("^%l", string.upper) .. ".")
+  end), "\n"))
+  return layout.page(blocks)
+end
+
+---@param result Branches
+---@return string
+function shown.json(result)
+  local function rounded(own) return sampled.rounded_up(own.uncertainty) end
+  return json.encode(json.record({ "format", "solutions", "continua", "branches", "events", "notes" }, {
+    format = 1, notes = shown.notes(result),
+    solutions = list.map(result.solutions, function(own)
+      return json.record({ "integral", "l2_norm", "min", "max", "points", "unstable", "growth", "uncertainty" }, own,
+        { points = json.records({ "x", "y", "z", "u" }, own.points), uncertainty = rounded(own) })
+    end),
+    continua = json.records({ "integral", "l2_norm", "unstable" }, result.continua),
+    branches = list.map(result.branches, function(branch)
+      return { states = json.records({ "value", "integral", "l2_norm", "unstable" }, branch) }
+    end),
+    events = list.map(result.events, function(own)
+      return json.record({ "kind", "value", "uncertainty", "l2_norm", "multiplicity" }, own,
+        { uncertainty = rounded(own) })
+    end),
+  }), 2) .. "\n"
+end
+
+return shown
