@@ -25,7 +25,7 @@ Diagram.__index = Diagram
 local INTERVALS = 8 -- between sections. Those inside are put off round numbers, where events tend to lie.
 local OFF_ROUND = math.sqrt(2) / 100
 local UNSEEN = 1e-3 -- a change of p that no diagram shows
-local LARGE, HUGE = 4, 2 ^ 20 -- sizes of u, in its unit; the zeros of a reaction are sought up to the second
+local LARGE, HUGE = 4, 2 ^ 20 -- sizes of u, beside the furthest zero of the reaction
 
 ---@param levels Levels
 ---@return Diagram
@@ -116,7 +116,7 @@ end
 ---@param is_stuck boolean whether it cannot be followed further, so that weaker signs must do
 ---@return boolean infinite whether u grows without bound while p settles
 function Diagram:runs_off(branch, is_stuck)
-  local size, last, before = list.last(branch).size / self.levels.family.unit, doublings(branch)
+  local size, last, before = list.last(branch).size / self.levels.family.largest, doublings(branch)
   return size > HUGE or size > LARGE and last ~= nil and (last < UNSEEN or is_stuck and before ~= nil and last < before)
 end
 

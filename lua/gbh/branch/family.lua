@@ -16,7 +16,8 @@ local problems = require("gbh.solve.problem")
 ---@field geometric boolean? whether p is linear in the logarithm of the coefficient
 ---@field increment number of p, for a difference quotient
 ---@field generic Problem at a value that is not special in any way, by which the quadrature rules are chosen
----@field unit number a size of u that the reaction sets, or 1
+---@field unit number of u: the size of the reaction's zero that is nearest to 1, or 1
+---@field largest number that of its furthest zero, or 1
 ---@field few number[][] of the domain's points
 local Family = {}
 Family.__index = Family
@@ -80,8 +81,10 @@ function Family.new(problem, range)
     self:at(0)
   end
   self.generic = self:at(math.sqrt(1 / 5))
-  local largest = list.last(model.equilibria(self.generic.model))
-  self.unit = largest > 0 and largest or 1
+  local sizes = list.filter(model.equilibria(self.generic.model), function(size) return size > 0 end)
+  self.largest = list.last(sizes) or 1
+  table.sort(sizes, function(a, b) return math.abs(math.log(a)) < math.abs(math.log(b)) end)
+  self.unit = sizes[1] or 1
   return self
 end
 

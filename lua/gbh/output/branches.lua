@@ -7,15 +7,13 @@ local sampled = require("gbh.output.sampled")
 
 local shown = {}
 
-local MOST_DECIMALS = 12
-
----A value, down to the first digit that its uncertainty touches.
+---The digits that are right; or, if none is, two that may not be.
 ---@param value number
 ---@param uncertainty number
 ---@return string
 function shown.digits(value, uncertainty)
-  if uncertainty == math.huge then return ("%.3g"):format(value) end
-  local decimals = math.min(MOST_DECIMALS, math.max(0, -math.floor(math.log(math.max(uncertainty, 1e-99), 10))))
+  local decimals = sampled.decimals(uncertainty, value)
+  if not decimals then return ("%.2g"):format(value) end
   local text = ("%." .. decimals .. "f"):format(value)
   return tonumber(text) == 0 and "0" or text
 end
@@ -23,6 +21,7 @@ end
 ---@param uncertainty number
 ---@return string
 function shown.uncertainty(uncertainty)
+  if uncertainty == 0 then return "0" end
   return uncertainty == math.huge and "unknown" or ("%.1e"):format(sampled.rounded_up(uncertainty))
 end
 
@@ -31,7 +30,7 @@ end
 ---@param key "min"|"max"
 ---@return string
 function shown.extreme(solution, key)
-  return shown.digits(solution[key], math.max(solution.uncertainty, 1e-4 * solution.size))
+  return shown.digits(solution[key], math.max(solution.uncertainty, 1e-5 * solution.size))
 end
 
 ---@param event Located

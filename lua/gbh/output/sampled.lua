@@ -24,6 +24,15 @@ function sampled.rounded_down(value)
   return near <= value and near or tonumber(("%.2e"):format(near - 0.01 * 10 ^ math.floor(math.log(value, 10))))
 end
 
+---The last decimal whose unit is twice the uncertainty or more: a value rounded there is off by less than that unit.
+---@param uncertainty number
+---@param size number of which no more than 12 digits count
+---@return integer? decimals nil if not even the units are known
+function sampled.decimals(uncertainty, size)
+  local unit = math.max(2 * uncertainty, math.abs(size) * 1e-12, 1e-20)
+  return uncertainty <= 0.5 and unit <= 1 and math.floor(-math.log(unit, 10)) or nil
+end
+
 ---A row at a time, since there may be millions. A coordinate that the case lacks is null, or an empty cell.
 ---@param points Values
 ---@param converged Converged

@@ -41,6 +41,7 @@ local TRIED = { SOME_U, 0.0, 1.0, -SOME_U, 3 * SOME_U, 0.01, -7 * SOME_U, 100 * 
 local PLACES = 4 -- at which a reaction that varies is sampled, beside its bounds
 local PIECES = 32 -- of a range of u: interval arithmetic overestimates in proportion to their length
 local OCTAVES, A_SIDE = 20, 4 -- zeros are sought for |u| from 2^-20 to 2^20, and so many of each sign
+local UNDERFLOW = 2.0 ^ -970 -- a g that fades below this, as exp(u) does, has no zero there
 
 ---@param place (Node|number)[] x, y, z and t
 ---@param u Node|number
@@ -189,7 +190,8 @@ function Reaction:zeros(place, sign)
       while to - from > 2 ^ -OCTAVES * to do
         if above((from + to) / 2) == above(from) then from = (from + to) / 2 else to = (from + to) / 2 end
       end
-      found[#found + 1] = tonumber(("%.4g"):format(to)) -- so that u and -u count as one
+      local largest = math.max(math.abs((self:at(place, sign * from))), math.abs((self:at(place, sign * to))))
+      list.add(found, largest >= UNDERFLOW and tonumber(("%.4g"):format(to))) -- so that u and -u count as one
     end
     low = high
   end
