@@ -24,7 +24,8 @@ Diagram.__index = Diagram
 
 local INTERVALS = 8 -- between sections. Those inside are put off round numbers, where events tend to lie.
 local OFF_ROUND = math.sqrt(2) / 100
-local UNSEEN = 1e-3 -- a change of p that no diagram shows
+local UNSEEN, SETTLED = 1e-3, 0.1 -- changes of p: one that no diagram shows, and a small one
+local COSTLY = 1 / 32 -- of the work that is left, for one branch
 local LARGE, HUGE = 4, 2 ^ 20 -- sizes of u, beside the furthest zero of the reaction
 
 ---@param levels Levels
@@ -112,12 +113,13 @@ local function doublings(branch)
   return moved[1], moved[2]
 end
 
+---A branch can turn back at any height, so signs count only where it is impossible or costly to go on.
 ---@param branch Outline[]
----@param is_stuck boolean whether it cannot be followed further, so that weaker signs must do
----@return boolean infinite whether u grows without bound while p settles
-function Diagram:runs_off(branch, is_stuck)
+---@param is_hard boolean whether it is
+---@return boolean infinite whether u grows without bound, or at least while p settles
+function Diagram:runs_off(branch, is_hard)
   local size, last, before = list.last(branch).size / self.levels.family.largest, doublings(branch)
-  return size > HUGE or size > LARGE and last ~= nil and (last < UNSEEN or is_stuck and before ~= nil and last < before)
+  return size > HUGE or is_hard and size > LARGE and before ~= nil and last < math.min(before, SETTLED)
 end
 
 ---@param branch Outline[]
@@ -141,11 +143,12 @@ end
 ---@param start State its last, with the tangent
 function Diagram:extend(branch, start)
   local family, path = self.levels.family, Path.new(self.levels, list.map(self.sections, "p"), start)
-  local was_known = false
+  local budget, was_known = self.levels.budget, false
+  local reserve = (1 - COSTLY) * budget.left
   while not (path.now.p == 0 and path.now.tangent:last() <= 0 or path.now.p == 1 and path.now.tangent:last() >= 0) do
     messages.progress(("%s: branch %d, %s"):format(family.problem.case.label, #self.branches, family:label(path.now.p)))
     local step, why = path:advance()
-    if self:runs_off(branch, not step) then return self:note("infinity", path.now) end
+    if self:runs_off(branch, not step or budget.left < reserve) then return self:note("infinity", path.now) end
     if not step then
       return math.min(path.now.p, 1 - path.now.p) > UNSEEN and self:note(assert(why), path.now) or nil
     end

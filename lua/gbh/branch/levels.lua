@@ -15,7 +15,7 @@ local Levels = {}
 Levels.__index = Levels
 
 -- By dimension: the degree, and the resolution that it reaches on a mesh of a few thousand unknowns.
-local DEGREE, RESOLUTION = { 8, 5, 3 }, { 1e-5, 3e-3, 2e-2 }
+local DEGREE, RESOLUTION = { 8, 5, 3 }, { 1e-4, 3e-3, 2e-2 }
 -- Entries of the cells' matrices: of a mesh on which hundreds of guesses can be tried, and of any.
 local FOR_GUESSES, MOST_ENTRIES = Meshes.CHEAP / 4, 4 * Meshes.CHEAP
 

@@ -49,7 +49,7 @@ local function counted(count, noun, plural)
 end
 
 local NOTES = {
-  infinity = "a branch runs off to infinity; it was left at %s, where |u| reaches %.3g",
+  infinity = "a branch runs off to infinity, as far as can be told; it was left at %s, where |u| reaches %.3g",
   lost = "a branch could not be followed beyond %s, where |u| reaches %.3g: Newton's method fails however short the "
     .. "step, as at a kink of the reaction or where solutions are not isolated",
   unresolved = "a branch could not be followed beyond %s, where |u| reaches %.3g: its solutions or their modes are too "
