@@ -12,6 +12,9 @@ local state = require("gbh.branch.state")
 
 local branches = {}
 
+---The default limit, of the search for solutions and again of their refinement. Each takes a minute or two.
+branches.WORK = 2 * Search.WORK
+
 ---@class Branches
 ---@field problem Problem at which the solutions are
 ---@field range Range?
@@ -81,12 +84,12 @@ local function merged(events, located)
   return kept
 end
 
----The search has the limit of work, and so have all solutions and events together. Each may take twice its share.
+---The solutions and the events share their work evenly, and what one leaves goes to the later ones.
 ---@param problem Problem
 ---@param options BranchOptions
 ---@return Branches
 function branches.find(problem, options)
-  local warnings, work = data.check(problem), (options.work or 1) * Search.WORK
+  local warnings, work = data.check(problem), (options.work or 1) * branches.WORK
   local family = Family.new(problem, options.range)
   local diagram = Diagram.new(Levels.new(family, { left = work }))
   local exhausted, last = branches.within_work(function() diagram:explore() end), list.last(diagram.sections)
@@ -97,11 +100,12 @@ function branches.find(problem, options)
   local budget, waiting = { left = work }, #last.solutions + #diagram.events
   local function share()
     waiting = waiting - 1
-    return math.max(0, budget.left) * math.min(1, 2 / (waiting + 1))
+    return math.max(0, budget.left) / (waiting + 1)
   end
   for _, found in ipairs(in_order(last.solutions)) do
-    local before = #result.solutions
+    local survives = false
     confirm.solution(found, options.accuracy, budget, share(), function(solution, solver)
+      survives = true
       if list.find(result.solutions, function(other)
         return other.unstable == solution.unstable
           and state.distance(other, solution) <= math.min(other.uncertainty + solution.uncertainty, found.error)
@@ -109,7 +113,7 @@ function branches.find(problem, options)
       list.add(result.solutions, solution)
       if options.use then options.use(solution, solver, #result.solutions) end
     end)
-    result.dropped = result.dropped + (#result.solutions == before and 1 or 0)
+    result.dropped = result.dropped + (survives and 0 or 1)
   end
   local located = list.map(diagram.events, function(event)
     local own = confirm.event(event, options.accuracy, budget, share())

@@ -3,6 +3,7 @@ local Elements = require("gbh.converge.elements")
 local EventTrial = require("gbh.branch.event_trial")
 local Level = require("gbh.branch.level")
 local list = require("gbh.base.list")
+local Meshes = require("gbh.converge.meshes")
 local requests = require("gbh.converge.request")
 local Search = require("gbh.converge.search")
 local state = require("gbh.branch.state")
@@ -21,6 +22,7 @@ end
 ---@field max number
 ---@field points Point[]
 ---@field growth number the largest rate
+---@field growth_error number an estimate
 ---@field uncertainty number of the points, the integral and the norm
 ---@field shortfall Shortfall?
 ---@field warnings Warning[]
@@ -37,23 +39,23 @@ local function request_for(domain)
   return requests.new(domain, points, { "integral", "l2_norm" })
 end
 
-local PRECISION = 1e-8 -- of a rate of growth
+local PRECISION = 1e-9 -- of the rates on the last mesh, as a part of the largest
 
----The modes of the trial's own solution, on its own mesh.
+---The modes are found again on the trial's mesh if that is cheap, or if one of them has been too slow to count.
 ---@param found State
 ---@param trial ElementTrial
----@param budget Budget
----@return Outline outline
----@return number growth
-function confirm.stability(found, trial, budget)
-  local spent = { left = math.huge }
-  local level <close> = Level.new(found.level.family, spent, trial.setting.mesh, trial.setting.degree)
+---@return Confirmed solution as far as its stability
+local function with_stability(found, trial)
+  local setting = trial.setting
+  local level <close> = Level.new(found.level.family, { left = math.huge }, setting.mesh, setting.degree)
   level.run:transfer(trial.solution.solver)
   local x = level.run:get(found.p)
-  local modes = level:modes(x, math.max(1, found.unstable), PRECISION) or found.modes
-  local slowest = math.min(found.slowest, PRECISION * found.rates.shift)
-  return list.copy(state.outline(level, x), {
-    unstable = list.count(modes, function(mode) return mode.rate > slowest end) }), modes[1].rate
+  local modes = (level.entries <= Meshes.CHEAP or found.neutral > 0)
+    and level:modes(x, math.max(1, found.unstable), PRECISION)
+  local slowest = modes and PRECISION * found.rates.shift or found.slowest
+  return list.copy(state.outline(level, x), { growth = (modes or found.modes)[1].rate,
+    growth_error = modes and math.min(found.slowest, math.abs(modes[1].rate - found.modes[1].rate)) + slowest or slowest,
+    unstable = list.count(modes or found.modes, function(mode) return mode.rate > slowest end) })
 end
 
 ---@param found State
@@ -69,10 +71,9 @@ function confirm.solution(found, accuracy, budget, work, use)
     function() return accuracy end, work, function(search)
       local best, domain = search.best --[[@as ElementTrial]], problem.domain
       if search.shortfall == "solver_fails" then return end
-      local outline, growth = confirm.stability(found, best, budget)
       local min, max = best.solution.solver:extremes(search.most)
-      use(list.copy(outline, { integral = best.u[request.figures.integral], l2_norm = best.u[request.figures.l2_norm],
-        min = min, max = max, growth = growth, uncertainty = search.most, shortfall = search.shortfall,
+      use(list.copy(with_stability(found, best), { integral = best.u[request.figures.integral], min = min, max = max,
+        l2_norm = best.u[request.figures.l2_norm], uncertainty = search.most, shortfall = search.shortfall,
         warnings = best.warnings, points = list.map(domain.case.points or {}, function(point, i)
           local x, y, z = table.unpack(point, 1, domain.dim)
           return { x = x, y = y, z = z, u = best.u[i] }

@@ -17,6 +17,7 @@ local crossing = {}
 ---@field turns boolean whether p has an extremum there
 ---@field modes Mode[]? nearby
 ---@field change number? of the eigenvalue over the spacing
+---@field pole number the c of a term c / s in the solutions, as their third difference shows it
 
 local NODES = { -2, -1, 1, 2 }
 local MOST_ROUNDS, FURTHEST = 6, 16 -- of moving the nodes, and how many spacings at a time
@@ -74,7 +75,7 @@ local function around(place, k, precision)
   local level, xs, modes = place.level, {}, {}
   for i, s in ipairs(NODES) do
     xs[i] = level:correct(place.x + s * place.spacing * place.tangent, place.tangent, place.unit)
-    modes[i] = xs[i] and k and level:modes(xs[i], k, precision) or nil
+    modes[i] = xs[i] and k and level:modes(xs[i], k, precision, true) or nil
     if not xs[i] or k and not (modes[i] and modes[i][k]) then return nil, modes end
   end
   return xs, modes
@@ -96,9 +97,11 @@ function crossing.locate(near, k, precision)
     if s ~= s then return nil end
     local chord, within = xs[3] - xs[2], math.max(-2, math.min(s, 2))
     place.tangent = 1 / level:norm(chord, place.unit) * chord
-    place.x = interpolated(xs, within) + math.max(-FURTHEST, math.min(s - within, FURTHEST)) * place.spacing * place.tangent
+    local beyond = math.max(-FURTHEST, math.min(s - within, FURTHEST))
+    place.x = interpolated(xs, within) + beyond * place.spacing * place.tangent
     if math.abs(s) <= 1 / 2 then
       return list.copy(place, { error = math.abs(p - select(2, zero(ps, rates, 2))), modes = modes[3],
+        pole = level:norm(xs[4] - xs[1] - 2 * chord, place.unit) / 3,
         turns = (ps[2] - ps[1]) * (ps[4] - ps[3]) < 0, change = rates and math.abs(rates[3] - rates[2]) / 2 })
     end
   end

@@ -8,7 +8,7 @@ local state = require("gbh.branch.state")
 local switch = require("gbh.branch.switch")
 
 ---@class Note
----@field kind "infinity"|"lost"|"unresolved"|"oscillates"|"continuum_crosses"|"unconfirmed"
+---@field kind "infinity"|"lost"|"unresolved"|"oscillates"|"continuum"|"continuum_crosses"
 ---@field p number
 ---@field size number the largest |u| there
 
@@ -25,7 +25,7 @@ Diagram.__index = Diagram
 local INTERVALS = 8 -- between sections. Those inside are put off round numbers, where events tend to lie.
 local OFF_ROUND = math.sqrt(2) / 100
 local UNSEEN, SETTLED = 1e-3, 0.1 -- changes of p: one that no diagram shows, and a small one
-local COSTLY = 1 / 32 -- of the work that is left, for one branch
+local COSTLY = 1 / 64 -- of the work that is left, for one branch
 local LARGE, HUGE = 4, 2 ^ 20 -- sizes of u, beside the furthest zero of the reaction
 
 ---@param levels Levels
@@ -44,6 +44,13 @@ end
 ---@param where Outline
 function Diagram:note(kind, where)
   list.add(self.notes, { kind = kind, p = where.p, size = where.size })
+end
+
+---A branch that stops at an end of the range needs no excuse.
+---@param kind string
+---@param where Outline
+function Diagram:note_inside(kind, where)
+  if math.min(where.p, 1 - where.p) > UNSEEN then self:note(kind, where) end
 end
 
 ---@param a Outline
@@ -134,7 +141,7 @@ function Diagram:record(branch, step)
   list.add(branch, state.light(step.to))
   if step.oscillates then self:note("oscillates", step.to) end
   local section, turn = list.find(self.sections, { p = step.to.p }), step.from.tangent:last() * step.to.tangent:last()
-  if section and not state.is_in_continuum(step.to) then section:add(step.to).followed = true end
+  if section then section:add(step.to).followed = true end
   list.add(self.waiting, turn < 0 and step.to.neutral == 0 and not step.events[1] and step)
 end
 
@@ -149,9 +156,8 @@ function Diagram:extend(branch, start)
     messages.progress(("%s: branch %d, %s"):format(family.problem.case.label, #self.branches, family:label(path.now.p)))
     local step, why = path:advance()
     if self:runs_off(branch, not step or budget.left < reserve) then return self:note("infinity", path.now) end
-    if not step then
-      return math.min(path.now.p, 1 - path.now.p) > UNSEEN and self:note(assert(why), path.now) or nil
-    end
+    if not step then return self:note_inside(assert(why), path.now) end
+    if state.is_in_continuum(step.to) then return self:note_inside("continuum", step.to) end
     -- One state on a known branch may be where the two cross.
     local is_known = self:has(step.to, branch)
     if is_known and was_known then return end

@@ -1,6 +1,7 @@
 -- A family of steady problems on one mesh, by CG. A point x is a vector with the unknowns of u, and then p.
 local core = require("gbh.core")
 local fail = require("gbh.base.fail")
+local goals = require("gbh.solve.goals")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local runner = require("gbh.solve.run")
@@ -102,7 +103,8 @@ end
 ---@return CoreVector? x at the same p
 function Level:reach(route, guess, field)
   self:put(guess)
-  return self:done(self.run:solve(route, self:goal({ stops_at_stall = true }), field)) and self.run:get(guess:last())
+  local goal = goals.brief(self:goal({ stops_at_stall = true }))
+  return self:done(self.run:solve(route, goal, field)) and self.run:get(guess:last())
 end
 
 ---The inner product in which arclength is measured.
@@ -204,10 +206,11 @@ end
 ---@param x CoreVector a solution
 ---@param least integer
 ---@param precision number of the rates, as a part of the shift
+---@param no_more boolean? whether those are enough, even if more grow
 ---@return Mode[]? modes all that grow, and at least so many; the fastest first
-function Level:modes(x, least, precision)
+function Level:modes(x, least, precision, no_more)
   local rates = self:rates(x)
-  return self:done(self.run:modes(list.copy(rates, { least = least,
+  return self:done(self.run:modes(list.copy(rates, { least = least, radius = no_more and 0 or nil,
     tolerance = self.problem.model.alpha == 0 and precision ^ (2 / 3) or precision })))
 end
 

@@ -10,12 +10,14 @@ local size = require("gbh.solve.size")
 ---@field family Family
 ---@field budget Budget
 ---@field resolution number the part of its size by which a function may differ from its interpolant of lower degree
+---@field precision number of the rates, as a part of the largest: an eigenvalue's error is the square of its mode's
 ---@field even Level[] with all cells bisected ever more often
 local Levels = {}
 Levels.__index = Levels
 
 -- By dimension: the degree, and the resolution that it reaches on a mesh of a few thousand unknowns.
-local DEGREE, RESOLUTION = { 8, 5, 3 }, { 1e-4, 3e-3, 2e-2 }
+local DEGREE, RESOLUTION = { 8, 5, 3 }, { 4e-4, 1e-2, 6e-2 }
+local A_DEGREE = 4 -- the least that the last degree gains on such a mesh
 -- Entries of the cells' matrices: of a mesh on which hundreds of guesses can be tried, and of any.
 local FOR_GUESSES, MOST_ENTRIES = Meshes.CHEAP / 4, 4 * Meshes.CHEAP
 
@@ -79,7 +81,8 @@ local TO_SYMMETRY = { 0, 1, 3 }
 ---@return Levels
 function Levels.new(family, budget)
   local problem, domain = family.problem, family.problem.domain
-  local self = setmetatable({ family = family, budget = budget, resolution = RESOLUTION[domain.dim] }, Levels)
+  local self = setmetatable({ family = family, budget = budget, resolution = RESOLUTION[domain.dim],
+    precision = (RESOLUTION[domain.dim] / A_DEGREE) ^ 2 }, Levels)
   local meshes = Meshes.new(domain, DEGREE[domain.dim], false, 0)
   local mesh = meshes:regular()
   while meshes.degree > 2 and meshes:entries(mesh:describe().cells) > FOR_GUESSES do
@@ -100,12 +103,14 @@ end
 
 ---@param level Level
 ---@param roughness number[] by cell, relative
+---@param most number? that is allowed; by default the resolution
 ---@return Level? finer the level itself if it is fine enough; nil if a finer one would be too large
-function Levels:for_roughness(level, roughness)
-  if select(2, list.extent(roughness)) <= self.resolution then return level end
+function Levels:for_roughness(level, roughness, most)
+  most = most or self.resolution
+  if select(2, list.extent(roughness)) <= most then return level end
   -- Cells that are nearly too rough go along, or a moving front would need a new mesh at every step.
   local dim = level.problem.domain.dim
-  return self:refined(level, list.map(roughness, function(own) return own > self.resolution / 2 and dim or 0 end),
+  return self:refined(level, list.map(roughness, function(own) return own > most / 2 and dim or 0 end),
     dim == 3 and 1 or dim)
 end
 

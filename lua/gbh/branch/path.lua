@@ -25,9 +25,11 @@ Path.__index = Path
 
 ---Some twenty steps cross the diagram.
 Path.LONGEST = 1 / 20
-local SHORTEST = Path.LONGEST * 2 ^ -16
+local SHORTEST = Path.LONGEST * 2 ^ -20
 local ANGLE = 0.3 -- the most that the tangent may turn in a step: some twenty go round a circle
 local SPACING = 1 / 12 -- of the solutions around an event, as a part of the step
+local GROWTH = 1.5 -- of the step, after an easy one
+local SLOW = 1 / 8 -- of the shift: a rate that is nearly 0
 local STRETCH = 1.25 -- of a step, so as not to leave a very short one before a stop
 
 ---@param levels Levels
@@ -92,7 +94,8 @@ end
 ---@param b State
 ---@return Step? step nil if an event cannot be located: the step may have jumped to another branch
 function Path:examine(a, b)
-  local before, after = a.index or a.unstable, math.max(b.unstable, math.min(a.index or a.unstable, b.unstable + b.neutral))
+  local before = a.index or a.unstable
+  local after = math.max(b.unstable, math.min(before, b.unstable + b.neutral))
   local step, sign = { from = a, to = b, events = {} }, after > before and 1 or -1
   b.index = after
   for k = before + (sign + 1) // 2, after + (1 - sign) // 2, sign do
@@ -102,8 +105,11 @@ function Path:examine(a, b)
       step.oscillates = true
     else
       local near = between(a, b, t)
-      local event = crossing.locate(near, k, self.levels.resolution ^ 2) --[[@as Event?]]
-      if not event then return nil end
+      local event = crossing.locate(near, k, self.levels.precision) --[[@as Event?]]
+      -- A force on the mode parts the branches. It displaces them by the force over the eigenvalue, which has a pole.
+      -- One that is weaker than the mesh's own is passed over.
+      local of_mesh = self.levels.resolution * b.error / b.unit * b.rates.shift
+      if not event or event.pole * event.change > of_mesh then return nil end
       event.kind = event.turns and not list.find(step.events, { kind = "fold" }) and "fold" or "branch"
       event.k, event.outline = k, list.copy(state.outline(a.level, event.x), { unstable = k - 1, error = b.error })
       list.add(step.events, event)
@@ -112,35 +118,75 @@ function Path:examine(a, b)
   return step
 end
 
----Takes the state to a finer mesh, from which the step is tried again.
+---@param level Level
+---@param a CoreVector
+---@param b CoreVector
+---@param unit number
+---@return number angle
+local function angle_between(level, a, b, unit)
+  return math.acos(math.min(1, level:dot(a, b, unit) / level:norm(a, unit) / level:norm(b, unit)))
+end
+
+---The present state on a finer mesh. Of its modes, only the rates still hold.
 ---@param finer Level
-function Path:move_to(finer)
+---@return State? moved
+---@return number? angle by which the tangent has changed
+function Path:on(finer)
   local now = self.now
-  self.now = list.copy(now, { level = finer, x = finer:take(now.level, now.x),
-    tangent = finer:take(now.level, assert(now.tangent)) })
+  local x, heading = finer:take(now.level, now.x), finer:take(now.level, assert(now.tangent))
+  if list.has(self.stops, now.p) then x = finer:solve(x) else x = finer:correct(x, heading, now.unit) end
+  local tangent = x and x:last() >= 0 and x:last() <= 1 and finer:tangent(x, heading, now.unit)
+  if not (x and tangent) then return nil end
+  return list.copy(now, { level = finer, x = x, p = x:last(), tangent = tangent }),
+    angle_between(finer, tangent, heading, now.unit)
+end
+
+---A mesh that lacks the problem's symmetry parts the branches at a pitchfork, and bends them sharply there. So where
+---steps fail beside an eigenvalue that is nearly 0, a finer mesh is asked for its tangent.
+---@return boolean refined whether that differs, so that the path has moved to it
+function Path:doubt_mesh()
+  local now = self.now
+  if not list.find(now.modes, function(mode) return math.abs(mode.rate) < SLOW * now.rates.shift end) then return false end
+  local roughness = self.levels.roughness(now.level, now.x, now.rates.wave_number)
+  local finer, moved, angle = self.levels:for_roughness(now.level, roughness, select(2, list.extent(roughness)) / 2)
+  if finer and finer ~= now.level then moved, angle = self:on(finer) end
+  if moved and angle > ANGLE / 8 then self.now = moved end
+  return self.now ~= now
+end
+
+---@return State? reached with its tangent; nil if the step is too long
+---@return number|"unresolved"|nil angle by which the tangent has turned; or that the modes cannot be found
+function Path:try()
+  local now, x = self.now, self:predict_and_correct()
+  local level, heading = now.level, assert(now.tangent)
+  local tangent = x and level:tangent(x, heading, now.unit)
+  local angle = tangent and angle_between(level, tangent, heading, now.unit)
+  if not (x and tangent and angle <= ANGLE) then return nil end
+  local reached = state.new(self.levels, level, x, now.unstable)
+  if not reached then return nil, "unresolved" end
+  reached.tangent = 1 / level:norm(tangent, reached.unit) * tangent
+  return reached, angle
 end
 
 ---@return Step? step
 ---@return "lost"|"unresolved"|nil why there is none
 function Path:advance()
+  local failures = 0
   while self.length >= SHORTEST do
-    local now, x = self.now, self:predict_and_correct()
-    local level, heading = now.level, assert(now.tangent)
-    local tangent = x and level:tangent(x, heading, now.unit)
-    local angle = tangent and math.acos(math.min(1, level:dot(tangent, heading, now.unit) / level:norm(heading, now.unit)))
-    local reached = x and angle and angle <= ANGLE and state.new(self.levels, level, x, now.unstable)
-    if x and angle and angle <= ANGLE and not reached then return nil, "unresolved" end
-    local finer = reached and self.levels:for_roughness(level, reached.roughness)
-    if reached and not finer then return nil, "unresolved" end
-    if reached then reached.tangent = 1 / level:norm(tangent, reached.unit) * tangent end
-    local step = finer == level and self:examine(now, reached)
+    local now, reached, angle = self.now, self:try()
+    local finer = reached and self.levels:for_roughness(now.level, reached.roughness)
+    if angle == "unresolved" or reached and not finer then return nil, "unresolved" end
+    local step = reached and finer == now.level and self:examine(now, reached)
     if step then
-      self.now, self.length = reached, math.min(Path.LONGEST, self.length * (angle < ANGLE / 2 and 1.5 or 1))
+      self.now, self.length = step.to, math.min(Path.LONGEST, self.length * (angle < ANGLE / 2 and GROWTH or 1))
       return step
-    elseif finer and finer ~= level then
-      self:move_to(finer)
+    elseif finer and finer ~= now.level then
+      self.now = self:on(finer)
+        or list.copy(now, { level = finer, x = finer:take(now.level, now.x), tangent = finer:take(now.level, now.tangent) })
+    elseif failures == 0 and self.length < Path.LONGEST and self:doubt_mesh() then
+      self.length = Path.LONGEST
     else
-      self.length = self.length / 2
+      self.length, failures = self.length / 2, failures + (self.length < Path.LONGEST and 1 or 0)
     end
   end
   return nil, "lost"

@@ -59,7 +59,7 @@ end
 ---@return boolean isolated whether it is a new solution, and deflating it removes it
 function Section:take(x, stalled)
   local level, family = assert(self.level), self.levels.family
-  if not x or self:has_near(x, self.levels.resolution ^ (3 / 2) * family.unit) then return false end
+  if not x or self:has_near(x, self.levels.precision ^ (3 / 4) * family.unit) then return false end
   list.add(self.deflated, x)
   local found
   found, stalled = state.resolved(self.levels, level, x, stalled)

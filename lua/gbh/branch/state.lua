@@ -25,6 +25,7 @@ local state = {}
 ---@field neutral integer how many modes are slower
 ---@field roughness number[] by cell: of u or of the last mode that matters, relative to its size
 ---@field tangent CoreVector?
+---@field index integer? on a path: as `unstable`, but a neutral mode counts as it did before
 ---@field followed boolean? whether it is on a branch that is known
 
 local NEWTON = 1e-8 -- of the unit: what Newton's method may leave
@@ -72,14 +73,13 @@ function state.modes(level, x, expected, precision)
   end
 end
 
----An eigenvalue's error is of the order of the square of its mode's.
 ---@param levels Levels
 ---@param level Level
 ---@param x CoreVector a solution
 ---@param expected integer? how many modes may grow
 ---@return State? state nil if its modes cannot be found
 function state.new(levels, level, x, expected)
-  local precision = levels.resolution ^ 2
+  local precision = levels.precision
   local modes = state.modes(level, x, expected or 0, precision)
   if not modes then return nil end
   local self = state.outline(level, x) --[[@as State]]
@@ -106,7 +106,7 @@ end
 function state.is_at_rest(levels, level, x)
   local residual, measure = level:residual(x), level.problem.domain.info.measure
   local speed = math.sqrt(residual:dot(residual) / level.weights:dot(level.weights)) / measure
-  return speed <= levels.resolution ^ 2 * level:rates(x).shift * level.family.unit
+  return speed <= levels.precision * level:rates(x).shift * level.family.unit
 end
 
 ---Refines the mesh until it resolves a solution.
@@ -134,8 +134,11 @@ function state.is_in_continuum(self)
   if self.neutral == 0 then return false end
   local level, w = self.level, self.modes[self.unstable + 1].w
   local mass = math.sqrt(self.slowest * self.rates.shift)
-  local variation = level:norm(self.x - self.x:dot(level.weights) * level.one)
-  local reach = (level.problem.case.mesh.periodic and variation > self.error and variation or self.unit) / 4
+  local pattern = (self.x - self.x:dot(level.weights) * level.one):ending(0)
+  local height = level:norm(pattern)
+  -- A mode that shifts or turns a pattern is orthogonal to it, and leads round a circle that may be small.
+  local is_shift = height > self.error and math.abs(level:dot(pattern, w, 1)) < height * level:norm(w) / 2
+  local reach = (is_shift and height or self.unit) / 4
   local first = level:solve(self.x + reach / level:norm(w) * w, nil, mass)
   local second = first and level:solve(first, nil, mass)
   return second ~= nil and level:norm(second - self.x) > reach / 2 and level:norm(second - first) < reach / 16

@@ -33,6 +33,12 @@ function shown.extreme(solution, key)
   return shown.digits(solution[key], math.max(solution.uncertainty, 1e-5 * solution.size))
 end
 
+---@param solution Confirmed
+---@return string
+function shown.growth(solution)
+  return shown.digits(solution.growth, math.max(solution.growth_error, 1e-5 * math.abs(solution.growth)))
+end
+
 ---@param event Located
 ---@return string kind in words
 function shown.kind(event)
@@ -54,6 +60,7 @@ local NOTES = {
     .. "step, as at a kink of the reaction or where solutions are not isolated",
   unresolved = "a branch could not be followed beyond %s, where |u| reaches %.3g: its solutions or their modes are too "
     .. "fine to resolve",
+  continuum = "a branch was left at %s, where its solutions cease to be isolated, as far as the mesh can tell",
   oscillates = "near %s a pair of complex eigenvalues crosses the imaginary axis; no steady branch begins there",
   continuum_crosses = "the solutions that branch off at %s are not isolated: they form a continuum, which is not "
     .. "followed",
@@ -119,7 +126,7 @@ local function solution_tables(solutions)
     { title = "min", text = function(own) return shown.extreme(own, "min") end },
     { title = "max", text = function(own) return shown.extreme(own, "max") end },
     { title = "growing modes", text = function(own) return tostring(own.unstable) end },
-    { title = "largest rate", text = function(own) return ("%.4g"):format(own.growth) end } }, { numbered }) }
+    { title = "largest rate", text = function(own) return shown.growth(own) end } }, { numbered }) }
   for i = 1, #at_points, 5 do
     list.add(blocks, layout.table(table.move(at_points, i, i + 4, 2, { first }), { numbered }))
   end
