@@ -38,6 +38,7 @@ goal bind_to_goal(lua_State *L, int table)
         .policy = {.most_steps = (int)bind_number(L, table, "most_steps", NEWTON_STEPS),
                    .most_halvings = (int)bind_number(L, table, "most_halvings", NEWTON_HALVINGS),
                    .stops_at_stall = bind_flag(L, table, "stops_at_stall"),
+                   .undamped = bind_flag(L, table, "undamped"),
                    .residual_tolerance = counted,
                    .residual_enough = bind_number(L, table, "residual_enough", 0),
                    .most_forcing = exact ? NEWTON_LEAST_FORCING : bind_number(L, table, "most_forcing", 0),

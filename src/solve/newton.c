@@ -190,7 +190,8 @@ static double search_line(const newton *n, const newton_policy *policy, newton_h
         const double lambda = ldexp(1, -halvings);
         vector_combine(n->system.size, trial, 1, u, -lambda, n->step);
         const double reached = evaluate(n, trial, with_jacobian && lambda == 1);
-        if (reached <= (1 - alpha * lambda) * norm || (lambda == 1 && is_negligible(n, h, reached, trial))) {
+        const bool falls = reached <= (1 - alpha * lambda) * norm;
+        if (falls || policy->undamped || (lambda == 1 && is_negligible(n, h, reached, trial))) {
             vector_copy(n->system.size, u, trial);
             h->residual[h->residuals++] = reached;
             taken = lambda;

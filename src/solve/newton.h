@@ -63,6 +63,7 @@ typedef struct {
     int most_steps, most_halvings;
     double most_forcing; /* the largest forcing term; NEWTON_LEAST_FORCING for Newton's own steps */
     bool stops_at_stall;
+    bool undamped;             /* every whole step is taken, whatever it does to |F| */
     double residual_tolerance; /* if above 0, |F| must also fall to this times max(1, the first |F|) */
     double residual_enough;    /* |F| of this times the first ends the iteration, whatever the error */
     double inverse_norm;       /* that of a system like this one, or 0 if none is known */

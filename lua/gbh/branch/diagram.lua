@@ -25,6 +25,7 @@ Diagram.__index = Diagram
 local INTERVALS = 8 -- between sections. Those inside are put off round numbers, where events tend to lie.
 local OFF_ROUND = math.sqrt(2) / 100
 local UNSEEN, SETTLED = 1e-3, 0.1 -- changes of p: one that no diagram shows, and a small one
+local RECENT = 8 -- states, which a branch cannot come round to again
 local COSTLY = 1 / 64 -- of the work that is left, for one branch
 local LARGE, HUGE = 4, 2 ^ 20 -- sizes of u, beside the furthest zero of the reaction
 
@@ -88,7 +89,7 @@ end
 function Diagram:has(point, own)
   local unit = math.max(self.levels.family.unit, math.sqrt(point.probes:dot(point.probes)))
   for _, branch in ipairs(self.branches) do
-    for i = 1, #branch - (branch == own and 4 or 1) do
+    for i = 1, #branch - (branch == own and RECENT or 1) do
       if is_on_arc(branch, i, point, unit) then return true end
     end
   end
@@ -150,7 +151,7 @@ end
 ---@param start State its last, with the tangent
 function Diagram:extend(branch, start)
   local family, path = self.levels.family, Path.new(self.levels, list.map(self.sections, "p"), start)
-  local budget, was_known = self.levels.budget, false
+  local budget, joined = self.levels.budget, nil
   local reserve = (1 - COSTLY) * budget.left
   while not (path.now.p == 0 and path.now.tangent:last() <= 0 or path.now.p == 1 and path.now.tangent:last() >= 0) do
     messages.progress(("%s: branch %d, %s"):format(family.problem.case.label, #self.branches, family:label(path.now.p)))
@@ -158,11 +159,15 @@ function Diagram:extend(branch, start)
     if self:runs_off(branch, not step or budget.left < reserve) then return self:note("infinity", path.now) end
     if not step then return self:note_inside(assert(why), path.now) end
     if state.is_in_continuum(step.to) then return self:note_inside("continuum", step.to) end
-    -- One state on a known branch may be where the two cross.
+    -- Branches that cross are near each other for a while, but not for the length of a step.
     local is_known = self:has(step.to, branch)
-    if is_known and was_known then return end
-    was_known = is_known
     self:record(branch, step)
+    joined = is_known and (joined or #branch) or nil
+    local overlap = joined and chord(branch[joined], step.to, step.to.unit)
+    if overlap and overlap:dot(overlap) > (Path.LONGEST / 2) ^ 2 then
+      table.move({}, 1, #branch - joined, joined + 1, branch)
+      return
+    end
   end
 end
 

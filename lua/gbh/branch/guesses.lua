@@ -6,6 +6,7 @@ local list = require("gbh.base.list")
 local guesses = {}
 
 local SMALLEST, LARGEST, RATIO = 2 ^ -10, 2 ^ 6, 2 ^ (1 / 3) -- of the amplitudes that are tried, in the unit of u
+local BESIDE = 1 / 4 -- an amplitude at which a solution is still felt
 local ALIKE = 0.1 -- of the shift: modes whose rates differ by less mix readily
 
 ---Where the condition is met; and where it is nearly met, as just beside a fold.
@@ -61,6 +62,17 @@ function guesses.around(level, solution, x, stable)
     end
   end
   return found
+end
+
+---@param level Level
+---@param solution State
+---@param x CoreVector the same on that level
+---@return CoreVector[] guesses a little way along each of its directions
+function guesses.beside(level, solution, x)
+  return list.join(list.map(directions(level, solution), function(d)
+    local step = BESIDE * solution.unit / level:norm(d) * d
+    return { x + step, x - step }
+  end))
 end
 
 return guesses

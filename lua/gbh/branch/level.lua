@@ -85,15 +85,18 @@ end
 
 ---Newton's method at a fixed p.
 ---@param guess CoreVector
----@param known CoreVector[]? solutions to deflate
----@param mass number? for the backward Euler step of length 1 / mass from the guess, in place of a steady solution
+---@param how {known: CoreVector[]?, undamped: boolean?, mass: number?}? the solutions to deflate; with a mass, it
+---solves for the backward Euler step of length 1 / mass from the guess
 ---@return CoreVector? x
 ---@return CoreVector? last iterate, if that is no solution
-function Level:solve(guess, known, mass)
+function Level:solve(guess, how)
   if not self:pose(guess:last()) then return nil end
-  local x, outcome = self.run:deflate(self:goal({ stops_at_stall = true, most_halvings = MOST_HALVINGS }), guess,
-    known or {}, self.family.unit ^ -2 * self.weights, mass)
+  how = how or {}
+  local goal = self:goal({ stops_at_stall = not how.undamped, undamped = how.undamped, most_halvings = MOST_HALVINGS })
+  local x, outcome = self.run:deflate(goal, guess, how.known or {}, self.family.unit ^ -2 * self.weights, how.mass)
   self:done(x, not x and outcome or nil)
+  -- Beside a known solution the deflated residual is huge, so that any first step can look like convergence.
+  if outcome and how.known then return self:solve(x) end
   return outcome and x or nil, not outcome and x or nil
 end
 

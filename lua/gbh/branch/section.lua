@@ -15,8 +15,12 @@ local state = require("gbh.branch.state")
 ---@field deflated CoreVector[] all solutions there, those of the mesh alone too
 ---@field here table<State, CoreVector> each solution there
 ---@field explored integer how many of the solutions have given their guesses
+---@field wandered integer the same for undamped steps
+---@field spare number the work that is left for those
 local Section = {}
 Section.__index = Section
+
+local WANDERING = 1 / 64 -- of the work
 
 ---@param levels Levels
 ---@param p number
@@ -24,7 +28,7 @@ Section.__index = Section
 ---@return Section
 function Section.new(levels, p, thorough)
   return setmetatable({ levels = levels, p = p, thorough = thorough, solutions = {}, continua = {}, deflated = {},
-    here = {}, explored = 0 }, Section)
+    here = {}, explored = 0, wandered = 0, spare = thorough and WANDERING * levels.budget.left or 0 }, Section)
 end
 
 ---@param found State
@@ -75,10 +79,11 @@ end
 
 ---Newton's method from one guess, again and again, until it finds nothing new.
 ---@param guess CoreVector
-function Section:try(guess)
+---@param undamped boolean?
+function Section:try(guess, undamped)
   local level = assert(self.level)
   repeat
-    local x, last = level:solve(guess, self.deflated)
+    local x, last = level:solve(guess, { known = self.deflated, undamped = undamped })
     local is_near = last and state.is_at_rest(self.levels, level, last)
   until not self:take(is_near and last or x, is_near)
 end
@@ -123,21 +128,42 @@ function Section:begin()
   end
 end
 
----Makes the guesses of every solution that has not had its turn.
+---@param solution State
+function Section:explore(solution)
+  local level, x = assert(self.level), self.here[solution]
+  local stable = list.map(table.move(self.solutions, 1, self.explored - 1, 1, {}), function(other)
+    return other.unstable == 0 and self.here[other] or nil
+  end)
+  for _, guess in ipairs(guesses.around(level, solution, x, stable)) do
+    -- A guess that leads to a known solution is a fair picture of it. What lies near that one is its own to find.
+    if not self:has_near(guess, level:norm(guess - x) / 4) then self:try(guess) end
+  end
+end
+
+---Whole Newton steps wander off from the deflated solutions, and often arrive where no line search would. Their
+---failures are costly, so they have a small part of the work.
+---@param solution State
+function Section:wander(solution)
+  local budget = self.levels.budget
+  for _, guess in ipairs(guesses.beside(assert(self.level), solution, self.here[solution])) do
+    local before = budget.left
+    if self.spare > 0 then self:try(guess, true) end
+    self.spare = self.spare - (before - budget.left)
+  end
+end
+
+---Makes the guesses of every solution that has not had its turn: the aimed ones first.
 function Section:search()
   if not self.level then self:begin() end
-  local level = assert(self.level)
-  while self.explored < #self.solutions do
+  while self.wandered < #self.solutions do
     self:deflate_known()
-    self.explored = self.explored + 1
-    local solution, earlier = self.solutions[self.explored], table.move(self.solutions, 1, self.explored - 1, 1, {})
-    local x, stable = self.here[solution], list.map(earlier, function(other)
-      return other.unstable == 0 and self.here[other] or nil
-    end)
-    local has_turn = self.thorough or solution.unstable == 0 or self.explored == 1
-    for _, guess in ipairs(has_turn and guesses.around(level, solution, x, stable) or {}) do
-      -- A guess that leads to a known solution is a fair picture of it. What lies near that one is its own to find.
-      if not self:has_near(guess, level:norm(guess - x) / 4) then self:try(guess) end
+    if self.explored < #self.solutions then
+      self.explored = self.explored + 1
+      local solution = self.solutions[self.explored]
+      if self.thorough or solution.unstable == 0 or self.explored == 1 then self:explore(solution) end
+    else
+      self.wandered = self.wandered + 1
+      if self.spare > 0 then self:wander(self.solutions[self.wandered]) end
     end
   end
 end

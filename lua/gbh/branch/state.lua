@@ -139,8 +139,8 @@ function state.is_in_continuum(self)
   -- A mode that shifts or turns a pattern is orthogonal to it, and leads round a circle that may be small.
   local is_shift = height > self.error and math.abs(level:dot(pattern, w, 1)) < height * level:norm(w) / 2
   local reach = (is_shift and height or self.unit) / 4
-  local first = level:solve(self.x + reach / level:norm(w) * w, nil, mass)
-  local second = first and level:solve(first, nil, mass)
+  local first = level:solve(self.x + reach / level:norm(w) * w, { mass = mass })
+  local second = first and level:solve(first, { mass = mass })
   return second ~= nil and level:norm(second - self.x) > reach / 2 and level:norm(second - first) < reach / 16
 end
 

@@ -22,6 +22,7 @@ local goals = {}
 ---@field most_halvings integer? of a step, in its line search
 ---@field most_iterations integer? of a linear solve
 ---@field stops_at_stall boolean? for there is something else to try
+---@field undamped boolean? there is no line search
 ---@field from_old boolean? a time step starts from the old u, and not from an extrapolation
 
 local NEWTON_STEPS = 40 -- the usual limit of one attempt, as in src/solve/newton.h
