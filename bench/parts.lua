@@ -285,6 +285,49 @@ local function reaction()
   return rows
 end
 
+-- The values are from shooting or closed forms, with half a unit of their last digit; Bratu's on the square is as
+-- published. Each row has a case, its options, the number of solutions, and the values of its events and of u(1/2).
+local BRANCHES = {
+  { "nagumo", "--set model.alpha=0 --vary beta=1:100", 3, { 79.85435954 }, rounding = 5e-9 },
+  { "nagumo", "--vary beta=1:100", 3, { 80.38991882 }, { 0, 0.5426168786, 0.8835881990 }, rounding = 5e-9 },
+  { "allen-cahn-steady", "--dim 1 --vary beta=1:15", 3, { math.pi ^ 2 }, { 0, 0.668275646381, -0.668275646381 },
+    rounding = 5e-13 },
+  { "allen-cahn-steady", "--dim 1 --vary beta=1:50", 5, { math.pi ^ 2, 4 * math.pi ^ 2 },
+    { 0, 0, 0, 0.972624281668, -0.972624281668 }, rounding = 5e-13 },
+  { "allen-cahn-steady", "--dim 2 --vary beta=10:60", 11, { 2 * math.pi ^ 2, 5 * math.pi ^ 2 }, rounding = 0 },
+  { "bratu", "--dim 1 --vary beta=0:4", 0, { 3.513830719 }, rounding = 5e-10 },
+  { "bratu", "--dim 2 --vary beta=0:7", 0, { 6.808124423 }, rounding = 5e-10 },
+  { "farrell", "--accuracy 1e-4", 3, {} },
+}
+
+-- The result with its largest error and uncertainty, or a failure if it is not right.
+local function held_to(result, count, events, values, rounding)
+  if result.failure then return result end
+  if #result.solutions ~= count or #result.events ~= #events then return timer.failed("a solution or an event differs") end
+  local all = list.join({ result.events, result.solutions })
+  local errors = list.map(list.join({ events, values }), function(known, i)
+    return math.abs((all[i].value or all[i].points[1].u) - known)
+  end)
+  for i, error in ipairs(errors) do
+    if error > all[i].uncertainty + rounding then return timer.failed("an error exceeds its uncertainty") end
+  end
+  return list.copy(result, { error = errors[1] and select(2, list.extent(errors)),
+    uncertainty = select(2, list.extent(list.map(all, "uncertainty"))) })
+end
+
+local function branches()
+  local rows = { { "gbh branches, " .. NAMES[narrowest], "solutions", "events", "largest error", "uncertainty", "seconds" } }
+  for _, each in ipairs(BRANCHES) do
+    local name, options, count, events, values = table.unpack(each)
+    local result = held_to(timer.alone(narrowest, ("branches %s %s"):format(case(name), options)), count, events, values,
+      each.rounding)
+    local function small(key) return cell(function() return result[key] and ("%.0e"):format(result[key]) or "-" end, result) end
+    rows[#rows + 1] = { ("`%s %s`"):format(name, options), tostring(count), tostring(#events), small("error"),
+      small("uncertainty"), cell(seconds, result) }
+  end
+  return rows
+end
+
 local function phases()
   local rows = { list.join({ { "milliseconds, " .. NAMES[widest] }, PHASES, { "start-up and rest" } }) }
   local function split(label, run)
@@ -322,5 +365,6 @@ return {
   { name = "linear", rows = linear }, { name = "degrees", rows = degrees }, { name = "accuracy", rows = accuracy },
   { name = "scaling", rows = scaling }, { name = "hard", rows = hard }, { name = "sample", rows = sample },
   { name = "kernels", rows = kernels }, { name = "reaction", rows = reaction },
+  { name = "branches", rows = branches },
   { name = "phases", rows = phases }, { name = "base", rows = base },
 }

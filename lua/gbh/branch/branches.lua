@@ -2,8 +2,8 @@
 local confirm = require("gbh.branch.confirm")
 local data = require("gbh.converge.data")
 local Diagram = require("gbh.branch.diagram")
-local fail = require("gbh.base.fail")
 local Family = require("gbh.branch.family")
+local Level = require("gbh.branch.level")
 local Levels = require("gbh.branch.levels")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
@@ -25,6 +25,8 @@ branches.WORK = 2 * Search.WORK
 ---@field branches Outline[][]
 ---@field events Located[] by rising value
 ---@field notes {kind: string, value: number, size: number}[]
+---@field unit number of u
+---@field ceiling number of the norms that a diagram should show
 ---@field exhausted boolean whether the search for more ended at the limit of work
 ---@field warnings Warning[]
 
@@ -32,16 +34,7 @@ branches.WORK = 2 * Search.WORK
 ---@field range Range?
 ---@field accuracy number
 ---@field work number? a multiple of the default limit
----@field use (fun(solution: Confirmed, solver: CoreRun, number: integer))? is given each on its last mesh
-
----Runs a search until it ends or its work is spent.
----@param search fun()
----@return boolean exhausted
-function branches.within_work(search)
-  local ok, failure = pcall(search)
-  if not (ok or fail.is(failure) and failure.kind == "out_of_work") then error(failure, 0) end
-  return not ok
-end
+---@field use (fun(solution: Confirmed, solver: CoreRun))? is given each on its last mesh
 
 ---Images under a symmetry have one norm, but for their errors.
 ---@param solutions State[]
@@ -84,6 +77,17 @@ local function merged(events, located)
   return kept
 end
 
+---@param diagram Diagram
+---@param result Branches
+---@return number norm above which a branch has left all that is of interest
+local function ceiling(diagram, result)
+  local family = diagram.levels.family
+  local ends = list.filter(list.join(diagram.branches), function(own) return own.p == 0 or own.p == 1 end)
+  local norms = list.map(list.join({ ends, result.events }), "l2_norm")
+  list.add(norms, family.largest * math.sqrt(family.problem.domain.info.measure))
+  return list.find(diagram.notes, { kind = "infinity" }) and 8 * select(2, list.extent(norms)) or math.huge
+end
+
 ---The solutions and the events share their work evenly, and what one leaves goes to the later ones.
 ---@param problem Problem
 ---@param options BranchOptions
@@ -92,7 +96,7 @@ function branches.find(problem, options)
   local warnings, work = data.check(problem), (options.work or 1) * branches.WORK
   local family = Family.new(problem, options.range)
   local diagram = Diagram.new(Levels.new(family, { left = work }))
-  local exhausted, last = branches.within_work(function() diagram:explore() end), list.last(diagram.sections)
+  local exhausted, last = Level.within_work(function() diagram:explore() end), list.last(diagram.sections)
   local result = { problem = problem, range = family.range, geometric = family.geometric, solutions = {}, dropped = 0,
     continua = last.continua, branches = diagram.branches, exhausted = exhausted,
     warnings = list.join({ problem.warnings, warnings }) }
@@ -111,7 +115,8 @@ function branches.find(problem, options)
           and state.distance(other, solution) <= math.min(other.uncertainty + solution.uncertainty, found.error)
       end) then return end
       list.add(result.solutions, solution)
-      if options.use then options.use(solution, solver, #result.solutions) end
+      solution.number, result.warnings = #result.solutions, list.join({ result.warnings, solution.warnings })
+      if options.use then options.use(solution, solver) end
     end)
     result.dropped = result.dropped + (survives and 0 or 1)
   end
@@ -124,6 +129,7 @@ function branches.find(problem, options)
   result.events = merged(diagram.events, located)
   for _, outline in ipairs(list.join(diagram.branches)) do outline.value = outline.value or family:value(outline.p) end
   result.notes = list.map(diagram.notes, function(note) return list.copy(note, { value = family:value(note.p) }) end)
+  result.unit, result.ceiling = family.unit, ceiling(diagram, result)
   return result
 end
 

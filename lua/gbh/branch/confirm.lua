@@ -18,6 +18,7 @@ function confirm.seed(found)
 end
 
 ---@class Confirmed: Outline
+---@field number integer
 ---@field min number
 ---@field max number
 ---@field points Point[]
@@ -26,7 +27,7 @@ end
 ---@field uncertainty number of the points, the integral and the norm
 ---@field shortfall Shortfall?
 ---@field warnings Warning[]
----@field picture Picture|table|nil
+---@field picture Picture|Profile|nil
 
 ---@param domain Domain
 ---@return Request request for the case's points, the integral and the norm

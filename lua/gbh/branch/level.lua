@@ -57,6 +57,15 @@ function Level:charge(residuals)
   if self.budget.left < 0 then fail.raise(fail.solver("out_of_work")) end
 end
 
+---Runs a search until it ends or its work is spent.
+---@param search fun()
+---@return boolean exhausted
+function Level.within_work(search)
+  local ok, failure = pcall(search)
+  if not (ok or fail.is(failure) and failure.kind == "out_of_work") then error(failure, 0) end
+  return not ok
+end
+
 ---@generic T
 ---@param result T?
 ---@param failure Failure? is raised if nothing else is worth trying

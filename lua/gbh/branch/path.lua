@@ -111,7 +111,8 @@ function Path:examine(a, b)
       local of_mesh = self.levels.resolution * b.error / b.unit * b.rates.shift
       if not event or event.pole * event.change > of_mesh then return nil end
       event.kind = event.turns and not list.find(step.events, { kind = "fold" }) and "fold" or "branch"
-      event.k, event.outline = k, list.copy(state.outline(a.level, event.x), { unstable = k - 1, error = b.error })
+      event.k = k
+      event.outline = list.copy(state.outline(a.level, event.x), { unstable = k - 1, error = b.error, is_event = true })
       list.add(step.events, event)
     end
   end

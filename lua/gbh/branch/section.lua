@@ -12,6 +12,7 @@ local state = require("gbh.branch.state")
 ---@field solutions State[]
 ---@field continua State[] a member of each
 ---@field level Level? on which guesses are tried; nil before the first search
+---@field has_begun boolean? whether the guesses that need no solution have been tried
 ---@field deflated CoreVector[] all solutions there, those of the mesh alone too
 ---@field here table<State, CoreVector> each solution there
 ---@field explored integer how many of the solutions have given their guesses
@@ -100,13 +101,30 @@ function Section:deflate_known()
   end
 end
 
+---@return Level level for the guesses, with the known solutions deflated
+function Section:open()
+  local largest = math.max(self.levels.family.unit, table.unpack(list.map(self.solutions, "size")))
+  self.level = self.level or self.levels:for_guesses(self.p, largest)
+  self:deflate_known()
+  return self.level
+end
+
+---Newton's method from values at scattered points.
+---@param values number[]
+---@param axes number[][] the points' coordinates
+function Section:start_from(values, axes)
+  local level = self:open()
+  if not (level:pose(self.p) and level:done(level.run:fit(values, table.unpack(axes)))) then return end
+  local guess = level.run:get(self.p)
+  self:take(level:solve(guess))
+  self:try(guess)
+end
+
 ---The case's own guess; then the constants beyond all zeros of the reaction, which evolve into the greatest and the
 ---least solution.
 function Section:begin()
-  local problem, unit = self.levels.family:at(self.p, true), self.levels.family.unit
-  local level = self.levels:for_guesses(self.p, math.max(unit, table.unpack(list.map(self.solutions, "size"))))
-  self.level = level
-  self:deflate_known()
+  local problem, level = self.levels.family:at(self.p, true), self:open()
+  self.has_begun = true
   if not level:pose(self.p) then return end
   level:done(level.run:start())
   local own = level.run:get(self.p)
@@ -154,7 +172,7 @@ end
 
 ---Makes the guesses of every solution that has not had its turn: the aimed ones first.
 function Section:search()
-  if not self.level then self:begin() end
+  if not self.has_begun then self:begin() end
   while self.wandered < #self.solutions do
     self:deflate_known()
     if self.explored < #self.solutions then

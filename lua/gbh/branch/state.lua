@@ -13,6 +13,7 @@ local state = {}
 ---@field l2_norm number
 ---@field size number the largest |u|
 ---@field unstable integer how many modes grow
+---@field is_event boolean?
 ---@field value number? of the coefficient
 
 ---@class State: Outline

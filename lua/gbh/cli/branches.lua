@@ -88,16 +88,15 @@ function command.run(args, context)
     files.check_writable(args.output)
   end
   local result = require("gbh.branch.branches").find(problem, { range = range, accuracy = args.accuracy or ACCURACY,
-    work = args.work, use = function(solution, solver, number)
+    work = args.work, use = function(solution, solver)
       solution.picture = report and report.picture(solver) or nil
       if not args.vtu then return end
-      local stem = files.join(args.output, ("%s-solution-%d"):format(case.name, number))
+      local stem = files.join(args.output, ("%s-solution-%d"):format(case.name, solution.number))
       require("gbh.solve.fields").new(stem):write(solver)
     end })
   files.print(args.json and shown.json(result) or shown.text(result))
   for _, text in ipairs(args.json and shown.notes(result) or {}) do messages.say(case.label .. ": " .. text) end
-  local all = list.join({ result.warnings, list.join(list.map(result.solutions, "warnings")) })
-  for _, text in ipairs(warnings.texts(all)) do messages.warn(case.label .. ": " .. text) end
+  for _, text in ipairs(warnings.texts(result.warnings)) do messages.warn(case.label .. ": " .. text) end
   if args.vtu and result.solutions[1] then
     messages.say(("wrote %s-solution-N.vtu, for N = 1 to %d"):format(files.join(args.output, case.name),
       #result.solutions))

@@ -56,6 +56,29 @@ local function timed(problem, points, accuracy, args)
   return result, { seconds = core.clock() - started, uncertainty = result.most }
 end
 
+-- A steady problem may have several solutions, and each entry is held to the one that is nearest to its values.
+local function nearest(problem, points, all, args)
+  local score, started, first = require("gbh.judge.score"), core.clock(), 1
+  local claimed = list.map(all, function(entry)
+    first = first + entry.count
+    return { first = first - entry.count, u = entry.kind == "u" and entry.u or {}, entry = entry }
+  end)
+  local function part(one, values) return table.move(values, one.first, one.first + one.entry.count - 1, 1, {}) end
+  local references = require("gbh.branch.nearest").to(problem, points, claimed, function(chosen)
+    return args.accuracy or function(u)
+      return score.accuracy(list.map(chosen, "entry"), list.join(list.map(chosen, function(one) return part(one, u) end)))
+    end
+  end, args)
+  for i, entry in ipairs(all) do entry.solution = references[i] end
+  local function joined(key)
+    return list.join(list.map(claimed, function(one) return part(one, one.entry.solution[key]) end))
+  end
+  local result = list.copy(references[1], { u = joined("u"), uncertainty = joined("uncertainty"),
+    most = select(2, list.extent(list.map(references, "most"))), shortfall = list.map(references, "shortfall")[1],
+    warnings = list.join(list.map(list.distinct(references), "warnings")) })
+  return result, { seconds = core.clock() - started, uncertainty = result.most }
+end
+
 -- What gbh takes to be as accurate as the worst and the best of the runs that give their seconds.
 local function own_work(problem, points, series, args)
   local errors = list.map(series, function(scored) return scored.entry.seconds and scored.rms end)
@@ -78,7 +101,12 @@ function command.run(args, context)
     files.check_writable(args.output)
   end
   local points = require("gbh.judge.entries").merged(all, { "x", "y", "z", "t", "line" })
-  local result, work = timed(problem, points, args.accuracy or function(u) return score.accuracy(all, u) end, args)
+  local result, work
+  if case.time then
+    result, work = timed(problem, points, args.accuracy or function(u) return score.accuracy(all, u) end, args)
+  else
+    result, work = nearest(problem, points, all, args)
+  end
   local found = score.of(all, points, result)
   found.own = list.find(all, "seconds") and list.join({ own_work(problem, points, found.series, args), { work } })
   local residual = (has_errors or not case.source) and require("gbh.solve.residual").of(problem) or nil

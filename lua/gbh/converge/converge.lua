@@ -33,6 +33,8 @@ local SERIES = {
 ---@class ConvergeOptions
 ---@field work number? a multiple of the default limit
 ---@field solver "fourier"|"elements"|nil by default the first is tried where it applies, and then the second
+---@field seed Seed? the steady solution to keep to
+---@field use (fun(search: Search))? sees the last trial of the finite elements
 
 ---@return Search chosen
 ---@return Search? other
@@ -53,7 +55,8 @@ local function searched(problem, request, spans, wanted, options)
   local series = not (options.solver or Fourier.obstacle(problem))
     and by_series(allowed.share, { patience = allowed.first, tentative = true }) or nil
   if series and not series.shortfall then return series end
-  local elements = Search.run(problem, request, Elements.new(problem, request, spans), wanted, work)
+  local elements = Search.run(problem, request, Elements.new(problem, request, spans, options.seed), wanted, work,
+    options.use)
   if not (series and elements.shortfall) then return elements, series end
   if list.has({ "out_of_work", "out_of_memory" }, elements.shortfall)
     and list.has({ "out_of_work", "slow_series" }, series.shortfall) then

@@ -18,6 +18,7 @@ local entries = {}
 ---@field step number?
 ---@field steps number?
 ---@field seconds number?
+---@field solution Reference? in a steady case: the one that it is held to
 
 local ARRAYS = list.words("x y z t u line printed exact")
 local SIZES = list.words("n h step steps")

@@ -32,6 +32,8 @@ local PLACE = { "x", "y", "z", "t", "line" }
 ---@field order number? of `rms`, from the entry before of the same column,
 ---@field refines "h"|"n"|"step"|nil in this
 ---@field times {t: number, l2_relative: number, max: number}[]?
+---@field other_solution boolean? in a steady case: whether the reference is another than that of `gbh run`
+---@field unstable integer? its growing modes
 ---@field claims Claim[]? for a column of errors; each has its place too
 ---@field worst Claim? the one that decides
 ---@field least number?
@@ -40,6 +42,8 @@ local PLACE = { "x", "y", "z", "t", "line" }
 ---@class Score: Errors over all the values together
 ---@field uncertainty number of the reference, the largest
 ---@field series Scored[]
+---@field other_solution boolean? whether that of any entry is
+---@field unstable integer? of the first such entry, or else of the first
 ---@field exact_distance number? the largest |exact - u| at the points of the columns of errors
 ---@field warnings Warning[]
 ---@field own {seconds: number, uncertainty: number}[]? gbh's own work, if the tables give theirs
@@ -202,14 +206,18 @@ function score.of(all, points, converged)
     entry.reference, entry.uncertainty, offset = own(converged.u), own(converged.uncertainty), offset + entry.count
     local scored = entry.kind == "u" and errors(entry) or judge_claims(entry)
     scored.entry, scored.times = entry, entry.kind == "u" and entry.t and by_time(entry) or nil
-    if entry.kind == "u" and before[entry.column] then add_order(scored, before[entry.column]) end
+    local earlier, solution = entry.kind == "u" and before[entry.column], entry.solution or {}
+    if earlier and earlier.entry.solution == entry.solution then add_order(scored, earlier) end
+    scored.other_solution, scored.unstable = solution.is_other, solution.unstable
     before[entry.column] = entry.kind == "u" and scored or before[entry.column]
     return scored
   end)
   local of_values = list.filter(all, function(entry) return entry.kind == "u" and not entry.aside end)
   local whole = of_values[1] and errors(entries.merged(of_values, { "u", "reference", table.unpack(PLACE) })) or {}
   local distances = list.map(list.join(list.map(series, "claims")), "distance")
+  local telling = list.find(series, "other_solution") or series[1]
   return list.copy(whole, { series = series, uncertainty = converged.most, warnings = {},
+    other_solution = telling.other_solution, unstable = telling.unstable,
     exact_distance = distances[1] and select(2, list.extent(distances)) })
 end
 

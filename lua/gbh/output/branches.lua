@@ -46,6 +46,19 @@ function shown.kind(event)
   return (event.kind == "fold" and "fold" or "branch point") .. times
 end
 
+---At a fold u moves as the root of the coefficient does, so it is known to fewer digits than that.
+---@param event Located
+---@return string norm
+function shown.norm(event)
+  return ("%.3g"):format(event.l2_norm > 1e-9 and event.l2_norm or 0)
+end
+
+---@param clauses string[]
+---@return string[] sentences
+function shown.sentences(clauses)
+  return list.map(clauses, function(clause) return clause:gsub("^%l", string.upper) .. "." end)
+end
+
 ---@param count integer
 ---@param noun string
 ---@param plural string?
@@ -113,7 +126,6 @@ end
 ---@param solutions Confirmed[]
 ---@return string[] blocks
 local function solution_tables(solutions)
-  local numbered = list.map(solutions, function(solution, number) return list.copy(solution, { number = number }) end)
   local function figure(title, key)
     return { title = title, text = function(own) return shown.digits(own[key], own.uncertainty) end }
   end
@@ -126,9 +138,9 @@ local function solution_tables(solutions)
     { title = "min", text = function(own) return shown.extreme(own, "min") end },
     { title = "max", text = function(own) return shown.extreme(own, "max") end },
     { title = "growing modes", text = function(own) return tostring(own.unstable) end },
-    { title = "largest rate", text = function(own) return shown.growth(own) end } }, { numbered }) }
+    { title = "largest rate", text = shown.growth } }, { solutions }) }
   for i = 1, #at_points, 5 do
-    list.add(blocks, layout.table(table.move(at_points, i, i + 4, 2, { first }), { numbered }))
+    list.add(blocks, layout.table(table.move(at_points, i, i + 4, 2, { first }), { solutions }))
   end
   return blocks
 end
@@ -139,7 +151,7 @@ local function event_table(result)
   return layout.table({ { title = "event", left = true, text = shown.kind },
     { title = result.range.name, text = function(event) return shown.digits(event.value, event.uncertainty) end },
     { title = "uncertainty", text = function(event) return shown.uncertainty(event.uncertainty) end },
-    { title = "L2 norm", text = function(event) return shown.digits(event.l2_norm, 1e-3 * math.max(1, event.l2_norm)) end },
+    { title = "L2 norm", text = shown.norm },
   }, { result.events })
 end
 
@@ -158,9 +170,8 @@ function shown.text(result)
       counted(list.count(result.events, { kind = "branch" }), "branch point"))))
     list.add(blocks, result.events[1] and event_table(result))
   end
-  list.add(blocks, table.concat(list.map(shown.notes(result), function(note)
-    return layout.wrap(note:gsub("^%l", string.upper) .. ".")
-  end), "\n"))
+  local notes = list.map(shown.sentences(shown.notes(result)), function(note) return layout.wrap(note) end)
+  list.add(blocks, table.concat(notes, "\n"))
   return layout.page(blocks)
 end
 

@@ -10,8 +10,9 @@ local scored = {}
 
 local PLACE = { "x", "y", "z", "t" }
 local WHOLE = list.words("format points l2_relative max at uncertainty rms series exact_distance exact_residual own "
-  .. "warnings")
-local ENTRY = list.words("name n h step seconds points l2_relative rms max at order times least verdict file column")
+  .. "warnings other_solution unstable")
+local ENTRY = list.words("name n h step seconds points l2_relative rms max at order times least verdict file column "
+  .. "other_solution unstable")
 local MOST_TIMES = 12 -- rows of an entry in a table
 
 local field, words = console.field, list.words
@@ -136,6 +137,20 @@ local function add_values(score, rows, blocks)
   add_times(rows, blocks)
 end
 
+---@param score Score
+---@return string[] sentences on the references that are not the solution of `gbh run`
+function scored.other_solutions(score)
+  local rows = list.map(list.filter(score.series, "other_solution"), function(one)
+    return list.copy(scored.row(one), { solution = one.entry.solution })
+  end)
+  return list.map(list.groups(rows, "solution"), function(same)
+    local whose, count = #same < #score.series and " of " .. table.concat(list.map(same, "name"), ", ") or "", same[1].unstable
+    return ("The values%s are nearest to another steady solution than the one that `gbh run` finds, and are scored "
+      .. "against it. It is %s."):format(whose, count == 0 and "stable"
+        or ("unstable, with %d growing mode%s"):format(count, count > 1 and "s" or ""))
+  end)
+end
+
 ---@param case Case
 ---@param score Score
 ---@return string
@@ -146,6 +161,7 @@ function scored.text(case, score)
   local blocks = { layout.wrap(("%s against %s%s"):format(table.concat(list.distinct(list.map(rows, "file")), ", "),
     case.label, count)) }
   if of_values[1] then add_values(score, of_values, blocks) end
+  for _, sentence in ipairs(scored.other_solutions(score)) do list.add(blocks, layout.wrap(sentence)) end
   if of_errors[1] then add_verdicts(of_errors, score, blocks) end
   for _, text in ipairs(warnings.texts(score.warnings)) do list.add(blocks, layout.wrap(text, "warning: ")) end
   return layout.page(blocks)

@@ -6,6 +6,7 @@ local evidence = require("gbh.paper.evidence")
 local flux = require("gbh.paper.flux")
 local misprints = require("gbh.paper.misprints")
 local peer = require("gbh.paper.peer")
+local sharpness = require("gbh.paper.sharpness")
 local spirals = require("gbh.paper.spirals")
 
 local paper = {}
@@ -45,7 +46,8 @@ function paper.write(load, context)
   local found = tally.gather(examples)
   found.failures, found.misprints, found.spirals = failures, misprints.gather(examples), spirals.gather(load)
   found.evidence, found.claims = evidence.gather(examples, load), claims.gather(examples, load)
-  found.flux = flux.gather(load)
+  found.flux, found.sharpness = flux.gather(load), sharpness.gather()
+  for _, failure in ipairs(found.sharpness.failures) do failures[#failures + 1] = "uniqueness: " .. failure end
   found.peer = { steady = peer.steady(examples), transient = peer.transient(found.spirals.variants) }
   doc:draw("readme-convergence", tally.figure({ examples[2] }, { 3 }, true))
   doc:draw("readme-spirals", found.spirals.readme)

@@ -12,6 +12,7 @@ local LEFT, BELOW, TITLE, LEGEND_ROW = 0.8, 1.1, 0.5, 0.45 -- room round a panel
 local MARKS = {
   solid = { line = "", point = "" }, line = { line = "" }, dashed = { line = " dt 2" },
   exact = { line = " lc rgb 'black' lw 1 dt 3" }, ring = { point = " pt 6 ps 1.2 lw 1.2" },
+  square = { point = " pt 4 ps 1 lw 1.2" },
   doubt = { point = " lc rgb '#bf0000' pt 12 ps 1.7 lw 1.5" },
 }
 local SHAPES = { { line = "", point = " pt 7 ps 0.5" }, { line = " dt 4", point = " pt 4 ps 0.7" },
@@ -23,7 +24,7 @@ local SHAPES = { { line = "", point = " pt 7 ps 0.5" }, { line = " dt 4", point 
 ---@field points Point[] what cannot be drawn on the axes is left out
 ---@field colour integer 0 is grey
 ---@field shape integer? tells series of one colour apart
----@field mark "solid"|"dashed"|"line"|"exact"|"ring"|nil solid by default
+---@field mark "solid"|"dashed"|"line"|"exact"|"ring"|"square"|nil solid by default
 ---@field slope number? of a reference line under it; series with the same slope share one
 ---@field label string? for the legend
 
@@ -33,6 +34,7 @@ local SHAPES = { { line = "", point = " pt 7 ps 0.5" }, { line = " dt 4", point 
 ---@field y string
 ---@field title string?
 ---@field log string? the logarithmic axes: "xy", "y"
+---@field covers number[]? values of x that its axis must hold too
 ---@field whole boolean? whether x is a count
 
 -- gnuplot's words for the "line" or the "point" of a series, if it has that part.
@@ -147,7 +149,7 @@ function plot.panels(panels, options)
     canvas:label(panel.title, left + inner / 2, top - 0.27)
     canvas:label(panel.x, left + inner / 2, top + height + 0.8)
     canvas:label(panel.y, left - panel.ordinate.width - LEFT + 0.3, top + height / 2, "center rotate by 90")
-    canvas:axis("x", gnuplot.axis(coordinates(panel.series, 1),
+    canvas:axis("x", gnuplot.axis(list.join({ coordinates(panel.series, 1), panel.covers }),
       { log = panel.log:find("x"), whole = panel.whole, most = math.min(inner * 1.2, 10), length = inner }))
     canvas:axis("y", panel.ordinate)
     add_series(canvas, panel, blocks)

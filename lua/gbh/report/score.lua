@@ -10,6 +10,7 @@ local plot = require("gbh.report.plot")
 local raster = require("gbh.report.raster")
 local reasons = require("gbh.wording.reasons")
 local sampled = require("gbh.output.sampled")
+local scored = require("gbh.output.scored")
 local series = require("gbh.report.series")
 local warnings = require("gbh.wording.warnings")
 
@@ -134,7 +135,8 @@ function report.write(problem, tables, converged, score, context)
   end))
   return document.new(case.name .. "-score", context):typeset("score/report.tex", {
     case = case, tables = tables, paths = list.map(tables, "path"), converged = converged, score = score,
-    finite = number.finite, series = series.gather(score), detail = last and detail(last, score.uncertainty) or false,
+    others = scored.other_solutions(score), finite = number.finite, series = series.gather(score),
+    detail = last and detail(last, score.uncertainty) or false,
     warnings = warnings.texts(list.join({ score.warnings, converged.warnings })),
     shortfall = converged.shortfall and reasons.shortfall(converged.shortfall),
     solver = converged.solver and reasons.solver(converged.solver),

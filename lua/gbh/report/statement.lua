@@ -59,6 +59,17 @@ local function time(case, runs)
     start = STARTS[case.time.start or "l2"] }
 end
 
+---@param case Case
+---@param dim integer
+---@return {domain: string, boundary: string, source: string, direction: string?} setting in LaTeX
+function statement.setting(case, dim)
+  return { domain = case.mesh.file and "the mesh " .. text.code(case.mesh.file) or domain(case.mesh, dim),
+    boundary = boundary(case),
+    source = case.source and datum(case.source) or case.exact and "derived from the exact solution" or "0",
+    direction = case.model.direction
+      and table.concat(list.map(case.model.direction, function(b) return number.general(b) end), ", ") }
+end
+
 ---@param entries Entry[] the cases of a sweep, or one; what they differ in, but for the model, is given for the first
 ---@return table problem
 function statement.gather(entries)
@@ -73,24 +84,21 @@ function statement.gather(entries)
     local latex = formula.latex(entries[1].formulas[dim])
     return latex and { dim = dim, latex = latex }
   end)
-  return {
+  return list.copy(statement.setting(case, dims[1]), {
     case = case, swept = #entries > 1, dims = dims, sizes = sizes, degrees = degrees,
     linear = #degrees == 1 and degrees[1] == 1, interval = list.last(dims) == 1,
     terms = equation.terms(case, list.last(dims) == 1 and not case.model.direction and "\\partial_x^2" or "\\Delta"),
     reaction = entries[1].reaction, fractional = model.is_fractional(case.model),
-    direction = case.model.direction
-      and table.concat(list.map(case.model.direction, function(b) return number.general(b) end), ", "),
     parameters = equation.parameters(cases, model.shown(case.model),
       function(name) return "$" .. name .. "$ swept" end),
     formulas = list.groups(formulas, "latex"), unwritten = case.exact and #formulas < #dims,
-    boxes = list.map(dims, function(dim) return domain(case.mesh, dim) end), boundary = boundary(case),
-    source = case.source and datum(case.source) or case.exact and "derived from the exact solution" or "0",
+    boxes = list.map(dims, function(dim) return domain(case.mesh, dim) end),
     cells = case.mesh.cells and cells(case, dims, sizes), time = case.time and time(case, study.runs),
     gating_initial = case.gating and datum(case.gating.initial or 0), penalties = list.map(study.runs, "penalty"),
     methods = list.map(list.filter(used("method", case.methods), function(key)
       return methods.exists(key, degrees[1], list.last(dims))
     end), function(key) return methods.by_key[key].full end),
-  }
+  })
 end
 
 return statement

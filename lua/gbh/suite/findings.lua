@@ -1,6 +1,8 @@
 -- What some benchmarks are known for, beyond their values: by the case's name, the values for reports/suite/NAME.tex.
 local attempt = require("gbh.suite.attempt")
+local branches = require("gbh.branch.branches")
 local columns = require("gbh.report.columns")
+local diagrams = require("gbh.report.branches")
 local digits = require("gbh.suite.digits")
 local list = require("gbh.base.list")
 local methods = require("gbh.case.methods")
@@ -171,6 +173,28 @@ end
 ---@return table finding
 findings["memory-methods"] = function(_, benchmark)
   return orders.of_methods(benchmark)
+end
+
+---@param _ Problem[]
+---@param benchmark Benchmark
+---@return table finding the branches of u = 0, whose places and number are known
+findings["chafee-infante"] = function(_, benchmark)
+  local last = 100.0
+  local problem = benchmark.changed({ "model.beta=" .. last, "exact=nil" })[1].problems[1]
+  local result = branches.find(problem, { range = { name = "beta", from = 0.0, to = last }, accuracy = 1e-9 })
+  local count = math.floor(math.sqrt(last / problem.model.nu) / math.pi)
+  local failures = list.map(result.events, function(event, k)
+    event.error = math.abs(event.value - problem.model.nu * (k * math.pi) ^ 2)
+    return not (event.kind == "branch" and event.error <= event.uncertainty)
+      and ("event %d is %.1e from (k pi)^2, with the uncertainty %.1e"):format(k, event.error, event.uncertainty) or nil
+  end)
+  list.add(failures, (#result.events ~= count or #result.solutions ~= 2 * count + 1)
+    and ("%d events and %d solutions were found, not %d and %d"):format(#result.events, #result.solutions, count,
+      2 * count + 1))
+  local events = result.events[1] and diagrams.events(result)
+  if events then events.columns[#events.columns] = error_column("true error", "error") end
+  return { last = last, diagram = diagrams.diagram(result, 4) or false, events = events or false, failures = failures,
+    checked = #result.events + 1 }
 end
 
 return findings

@@ -21,8 +21,8 @@ local suite = {}
 
 -- Any other file of the folder comes after these.
 local ORDER = list.words([[small-wave small-wave-older front fisher burgers-fisher basdevant cole supersensitive
-  allen-cahn allen-cahn-dirichlet pfhub-7 shishkin memory memory-methods caputo corner peak wave-front wave-front-steep
-  outflow-layer]])
+  allen-cahn allen-cahn-dirichlet chafee-infante pfhub-7 shishkin memory memory-methods caputo corner peak wave-front
+  wave-front-steep outflow-layer]])
 
 ---@class Benchmark one file of the suite
 ---@field plans Plan[] one for each case of its sweep; the last is the hardest, and the one that figures show
@@ -77,8 +77,10 @@ function suite.section(benchmark)
   section.parameters, section.domain = parameters(problems), domain(case, plan.problems[dim])
   section.judge = case.published and "table" or case.exact and "closed form" or "rate"
   section.checked, section.values = list.sum(list.map(judgements, "checked")), values.gather(problems)
-  section.failures = list.join({ list.join(list.map(judgements, "failures")), section.values.failures })
   section.finding = findings[case.name] and findings[case.name](problems, benchmark)
+  local own = section.finding or {}
+  section.checked = section.checked + (own.checked or 0)
+  section.failures = list.join({ list.join(list.map(judgements, "failures")), section.values.failures, own.failures })
   return section
 end
 

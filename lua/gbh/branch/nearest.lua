@@ -1,0 +1,153 @@
+-- The converged solution that is nearest to another solver's values, where a steady problem may have several.
+local confirm = require("gbh.branch.confirm")
+local converge = require("gbh.converge.converge")
+local fail = require("gbh.base.fail")
+local Family = require("gbh.branch.family")
+local Level = require("gbh.branch.level")
+local Levels = require("gbh.branch.levels")
+local list = require("gbh.base.list")
+local model = require("gbh.case.model")
+local Search = require("gbh.converge.search")
+local Section = require("gbh.branch.section")
+local stability = require("gbh.solve.stability")
+
+local nearest = {}
+
+---@class Claimed values of one solution at some of the points
+---@field first integer the place of the first among all points
+---@field u number[]
+
+---@class Reference: Converged
+---@field is_other boolean whether it is another than that of `gbh run`
+---@field unstable integer? how many modes grow, if that can be told
+
+local WORK = Search.WORK / 8 -- for the search on coarse meshes: some seconds
+local CLOSE = 1e-3 -- of the unit of u: values so near a solution are taken to mean it
+local PRECISION = 1e-6 -- of the rates
+
+---@param claimed Claimed
+---@param u number[] at all points
+---@return number distance the root mean square
+local function distance(claimed, u)
+  local sum = 0
+  for i, value in ipairs(claimed.u) do sum = sum + (value - u[claimed.first + i - 1]) ^ 2 end
+  return math.sqrt(sum / #claimed.u)
+end
+
+---@param problem Problem
+---@param trial ElementTrial
+---@return integer? unstable
+local function growing_modes(problem, trial)
+  if not (list.find(trial.warnings, { kind = "unstable" }) or list.find(trial.warnings, { kind = "stability_unknown" })) then
+    return 0
+  end
+  local level <close> = Level.new(Family.new(problem), { left = math.huge }, trial.setting.mesh, trial.setting.degree)
+  level.run:transfer(trial.solution.solver)
+  local x = level.run:get(1)
+  local modes, slowest = level:modes(x, 1, PRECISION), PRECISION * level:rates(x).shift
+  return modes and list.count(modes, function(mode) return mode.rate > slowest end)
+end
+
+---@param problem Problem
+---@param points Values
+---@param accuracy number|fun(u: number[]): number
+---@param options ConvergeOptions
+---@param found State? the solution to keep to; by default that of `gbh run`
+---@return Reference? reference
+---@return Failure? failure of the solver
+local function reference(problem, points, accuracy, options, found)
+  local unstable = found and found.unstable
+  local ok, result = pcall(converge.at, problem, points, accuracy, list.copy(options, {
+    seed = found and confirm.seed(found),
+    use = not found and function(search) unstable = growing_modes(problem, search.best) end or nil }))
+  if not (ok or fail.is(result) and result.status == 3) then error(result, 0) end
+  if not ok then return nil, result --[[@as Failure]] end
+  return list.copy(result, { is_other = found ~= nil, unstable = unstable }) --[[@as Reference]]
+end
+
+---Two solutions differ by a disturbance that does not decay.
+---@param problem Problem
+---@param values number[]
+---@return boolean unique whether the coefficients allow none, among solutions up to twice as large as these values
+local function is_unique(problem, values)
+  local least, greatest = list.extent(values)
+  local size = math.max(-2 * least, 2 * greatest, list.last(model.equilibria(problem.model)))
+  if not model.has_reaction(problem.model) then return true end
+  return stability.bound(problem, -size, size) < 0 and not (problem.model.alpha ~= 0 and list.find(problem.conditions, "neumann"))
+end
+
+---@class Candidate
+---@field u number[] at all points
+---@field error number
+---@field found State?
+---@field reference Reference?
+
+---@param claimed Claimed
+---@param candidates Candidate[]
+---@return Candidate? nearest the earlier of two that cannot be told apart
+local function nearest_of(claimed, candidates)
+  local best = candidates[1]
+  for _, other in ipairs(candidates) do
+    if distance(claimed, other.u) + other.error + best.error < distance(claimed, best.u) then best = other end
+  end
+  return best
+end
+
+---Newton's method from each set of values; then deflation, unless each is close to a solution by now.
+---@param problem Problem
+---@param points Values
+---@param all Claimed[]
+---@param candidates Candidate[] gains the solutions that are found
+---@param work number
+local function add_candidates(problem, points, all, candidates, work)
+  local section, axes = Section.new(Levels.new(Family.new(problem), { left = work }), 1, true),
+    list.map({ "x", "y", "z" }, function(axis) return points[axis] end)
+  local function is_far(claimed)
+    for _, found in ipairs(section.solutions) do
+      list.add(candidates, not list.find(candidates, { found = found })
+        and { found = found, error = found.error, u = found.level:put(found.x):values(table.unpack(axes)) })
+    end
+    return not candidates[1] or distance(claimed, nearest_of(claimed, candidates).u) > CLOSE * section.levels.family.unit
+  end
+  Level.within_work(function()
+    for _, claimed in ipairs(list.filter(all, is_far)) do
+      section:start_from(claimed.u, list.map(axes, function(along)
+        return table.move(along, claimed.first, claimed.first + #claimed.u - 1, 1, {})
+      end))
+    end
+    if list.find(all, is_far) then section:search() end
+  end)
+  is_far(all[1])
+end
+
+---Raises a Failure for bad points and data, and if no solution is found.
+---@param problem Problem
+---@param points Values
+---@param all Claimed[] those without values get the solution of `gbh run`
+---@param accuracy fun(chosen: Claimed[]): number|fun(u: number[]): number for a reference that those are held to
+---@param options ConvergeOptions
+---@return Reference[] references for each
+function nearest.to(problem, points, all, accuracy, options)
+  local own, failure = reference(problem, points, accuracy(all), options)
+  local candidates, valued = { own and { u = own.u, error = math.min(own.most, own.shortfall and 0 or own.most), reference = own } },
+    list.filter(all, function(claimed) return claimed.u[1] end)
+  if valued[1] and not (own and is_unique(problem, list.join({ own.u, list.join(list.map(valued, "u")) }))) then
+    add_candidates(problem, points, valued, candidates, (options.work or 1) * WORK)
+  end
+  local function chosen(claimed) return claimed.u[1] and nearest_of(claimed, candidates) or own and candidates[1] end
+  -- A solution of a coarse mesh may not survive, or may prove to be the first after all.
+  while true do
+    local waiting = list.find(list.map(all, chosen), function(candidate) return candidate and not candidate.reference end)
+    if not waiting then break end
+    local found = reference(problem, points, accuracy(list.filter(all, function(claimed) return chosen(claimed) == waiting end)),
+      options, waiting.found)
+    if found and found.shortfall ~= "solver_fails" then
+      waiting.reference, waiting.u, waiting.error = found, found.u, found.most
+    else
+      candidates = list.filter(candidates, function(other) return other ~= waiting end)
+    end
+  end
+  return list.map(all, function(claimed) return (chosen(claimed) or fail.raise(failure)).reference end)
+end
+
+return nearest
