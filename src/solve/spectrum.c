@@ -164,12 +164,26 @@ static int by_falling_rate(const void *a, const void *b)
     return (first->rate < second->rate) - (first->rate > second->rate);
 }
 
-static spectrum rayleigh_ritz(const locked *l)
+/* image = (J + shift M) w, where the matrix lacks the diffusion with this coefficient. */
+static void multiply(const locked *l, double nu, const double *w)
+{
+    sparse_apply(l->e->jacobian, w, l->image);
+    const equation diffusion = equation_with(l->e, (coefficients){model_diffusion(nu), l->e->c.penalty});
+    double *f = NEW(double, l->n), *zero = NEW(double, l->n);
+    for (int sign = 1; sign >= -1 && nu > 0; sign -= 2) { /* the residual at 0 has DG's Dirichlet data */
+        equation_assemble(&diffusion, sign > 0 ? w : zero, f, false);
+        vector_combine(l->n, l->image, 1, l->image, sign, f);
+    }
+    memory_free(f);
+    memory_free(zero);
+}
+
+static spectrum rayleigh_ritz(const locked *l, double nu)
 {
     const size_t m = (size_t)l->count;
     gsl_matrix *h = gsl_matrix_alloc(m, m);
     for (size_t j = 0; j < m; j++) {
-        sparse_apply(l->e->jacobian, l->basis[j], l->image);
+        multiply(l, nu, l->basis[j]);
         for (size_t i = 0; i < m; i++)
             gsl_matrix_set(h, i, j, l->window.shift * (i == j) - vector_dot(l->n, l->basis[i], l->image));
     }
@@ -196,7 +210,7 @@ static spectrum rayleigh_ritz(const locked *l)
 /* How far from the shift an eigenvalue is wanted, as far as those that are locked tell. */
 static double reach(const locked *l)
 {
-    const spectrum found = rayleigh_ritz(l);
+    const spectrum found = rayleigh_ritz(l, 0);
     const int least = l->window.least;
     const double last = found.count >= least ? l->window.shift - found.mode[least - 1].rate : INFINITY;
     spectrum_free(&found);
@@ -234,8 +248,14 @@ spectrum spectrum_find(const equation *e, linear *solver, const double *u, spect
     equation_assemble(&shifted, u, l.image, true);
 
     linear_reset(solver);
-    const spectrum found = lock_wanted(&l) ? rayleigh_ritz(&l) : (spectrum){0};
+    const bool ok = lock_wanted(&l);
     linear_reset(solver);
+
+    /* The rounding of the stiffness matrix would move an eigenvalue by DBL_EPSILON / h^2, and far more at a
+     * high degree. The residual takes differences of u first, and loses much less. */
+    shifted.c.m.nu = 0;
+    equation_assemble(&shifted, u, l.image, true);
+    const spectrum found = ok ? rayleigh_ritz(&l, e->c.m.nu) : (spectrum){0};
     for (int i = 0; i < l.count; i++)
         memory_free(l.basis[i]);
     memory_free(l.image);

@@ -58,11 +58,9 @@ end
 ---@param range Range?
 ---@return Problem problem at the end of the range
 local function problem_of(args, range)
-  local function at(value)
-    local last = range and { ("model.%s=%s"):format(range.name, require("gbh.base.json").number(value)) }
-    return converged.case(list.copy(args, { set = list.join({ args.set, last }) }))
-  end
-  local case, domains = at(range and range.to)
+  local last = range and { ("model.%s=%s"):format(range.name, require("gbh.base.json").number(range.to)) }
+  local case, domains = converged.case(list.copy(args, { set = list.join({ args.set, last }) }))
+  case.overrides = args.set
   if case.time then
     fail.input("%s: time: `gbh branches` finds steady solutions, and this case evolves in time; drop the key, as "
       .. "--set time=nil does", case.path)

@@ -67,6 +67,14 @@ local function counted(count, noun, plural)
   return ("%s %s"):format(count == 0 and "no" or count, count == 1 and noun or plural or noun .. "s")
 end
 
+---@param result Branches
+---@return string phrase such as "2 branches, with 1 fold and no branch points"
+function shown.tally(result)
+  return ("%s, with %s and %s"):format(counted(#result.branches, "branch", "branches"),
+    counted(list.count(result.events, { kind = "fold" }), "fold"),
+    counted(list.count(result.events, { kind = "branch" }), "branch point"))
+end
+
 local NOTES = {
   infinity = "a branch runs off to infinity, as far as can be told; it was left at %s, where |u| reaches %.3g",
   lost = "a branch could not be followed beyond %s, where |u| reaches %.3g: Newton's method fails however short the "
@@ -164,10 +172,8 @@ function shown.text(result)
     range and (" at %s = %.10g"):format(range.name, range.to) or "")) },
     result.solutions[1] and solution_tables(result.solutions) or {} })
   if range then
-    list.add(blocks, layout.wrap(("From %s = %.10g to %.10g: %s, with %s and %s"):format(range.name, range.from,
-      range.to, counted(#result.branches, "branch", "branches"),
-      counted(list.count(result.events, { kind = "fold" }), "fold"),
-      counted(list.count(result.events, { kind = "branch" }), "branch point"))))
+    list.add(blocks, layout.wrap(("From %s = %.10g to %.10g: %s"):format(range.name, range.from, range.to,
+      shown.tally(result))))
     list.add(blocks, result.events[1] and event_table(result))
   end
   local notes = list.map(shown.sentences(shown.notes(result)), function(note) return layout.wrap(note) end)

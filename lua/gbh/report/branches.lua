@@ -103,7 +103,7 @@ local NUMBER = { head = "solution", names = true, cell = function(row) return ro
 
 ---@param result Branches
 ---@return Tabular
-function report.events(result)
+local function event_table(result)
   return { groups = { result.events }, columns = { { head = "event", align = "l", names = true, cell = shown.kind },
     column("$\\" .. result.range.name .. "$", function(event) return shown.digits(event.value, event.uncertainty) end),
     UNCERTAINTY, column("$\\|u\\|_0$", shown.norm) } }
@@ -111,7 +111,7 @@ end
 
 ---@param solutions Confirmed[]
 ---@return Tabular
-function report.solutions(solutions)
+local function solution_table(solutions)
   local function figure(head, key) return column(head, function(own) return shown.digits(own[key], own.uncertainty) end) end
   return { groups = { solutions }, columns = { NUMBER, figure("$\\int u$", "integral"), figure("$\\|u\\|_0$", "l2_norm"),
     UNCERTAINTY, column("$\\min u$", function(own) return shown.extreme(own, "min") end),
@@ -164,9 +164,9 @@ function report.write(result, context)
     case = case, varied = range or false, result = result, dim = problem.domain.dim, figures = figures,
     terms = equation.terms(case, "\\Delta"), slice = solutions[1] and solutions[1].picture.slice or false,
     parameters = list.join({ equation.parameters({ case }, fixed), { equation.reaction(problem) } }),
-    stable = list.count(solutions, { unstable = 0 }), folds = list.count(result.events, { kind = "fold" }),
-    diagram = range and report.diagram(result) or false, events = result.events[1] and report.events(result) or false,
-    solutions = solutions[1] and report.solutions(solutions) or false, points = at_points(solutions) or false,
+    stable = list.count(solutions, { unstable = 0 }), tally = shown.tally(result),
+    diagram = range and report.diagram(result) or false, events = result.events[1] and event_table(result) or false,
+    solutions = solutions[1] and solution_table(solutions) or false, points = at_points(solutions) or false,
     notes = shown.sentences(shown.notes(result)), shortfalls = shown.sentences(shown.shortfalls(result)),
     warnings = warnings.texts(result.warnings), setting = statement.setting(case, problem.domain.dim),
   })

@@ -191,10 +191,9 @@ findings["chafee-infante"] = function(_, benchmark)
   list.add(failures, (#result.events ~= count or #result.solutions ~= 2 * count + 1)
     and ("%d events and %d solutions were found, not %d and %d"):format(#result.events, #result.solutions, count,
       2 * count + 1))
-  local events = result.events[1] and diagrams.events(result)
-  if events then events.columns[#events.columns] = error_column("true error", "error") end
-  return { last = last, diagram = diagrams.diagram(result, 4) or false, events = events or false, failures = failures,
-    checked = #result.events + 1 }
+  return { last = last, diagram = diagrams.diagram(result, 3.3) or false, failures = failures,
+    checked = #result.events + 1, error = select(2, list.extent(list.map(result.events, "error"))),
+    places = list.map(result.events, function(event) return digits.right(event.value, event.uncertainty) end) }
 end
 
 return findings
