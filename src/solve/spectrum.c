@@ -45,8 +45,7 @@ static double length_of(const locked *l, const double *w)
     return sqrt(vector_dot(l->n, w, l->image));
 }
 
-/* Takes w over. Gram-Schmidt twice is enough, unless the second pass halves w: then it was in the span
- * (Kahan; Parlett, The Symmetric Eigenvalue Problem, section 6.9). */
+/* Takes w over. Gram-Schmidt twice is enough, unless the second pass halves w: then it was in the span. */
 static void lock(locked *l, double *w)
 {
     clear_fixed(l, w);

@@ -1,6 +1,5 @@
 -- First guesses for further solutions, from those that are known. Along a line u + a d through a solution, the Galerkin
--- condition (F(u + a d), d) = 0 is one equation for the amplitude a. With eigenfunctions for d, that is the first stage
--- of the search-extension method of Chen and Xie (Comput. Math. Appl. 47, 2004).
+-- condition (F(u + a d), d) = 0 is one equation for the amplitude a. The directions d are its modes.
 local list = require("gbh.base.list")
 
 local guesses = {}
