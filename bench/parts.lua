@@ -303,7 +303,7 @@ local BRANCHES = {
 -- The result with its largest error and uncertainty, or a failure if it is not right.
 local function held_to(result, count, events, values, rounding)
   if result.failure then return result end
-  if #result.solutions ~= count or #result.events ~= #events then return timer.failed("a solution or an event differs") end
+  if #result.solutions ~= count or #result.events ~= #events then return timer.failed("the counts differ") end
   local all = list.join({ result.events, result.solutions })
   local errors = list.map(list.join({ events, values }), function(known, i)
     return math.abs((all[i].value or all[i].points[1].u) - known)
@@ -316,12 +316,14 @@ local function held_to(result, count, events, values, rounding)
 end
 
 local function branches()
-  local rows = { { "gbh branches, " .. NAMES[narrowest], "solutions", "events", "largest error", "uncertainty", "seconds" } }
+  local rows = { { NAMES[narrowest], "solutions", "events", "largest error", "largest uncertainty", "seconds" } }
   for _, each in ipairs(BRANCHES) do
     local name, options, count, events, values = table.unpack(each)
-    local result = held_to(timer.alone(narrowest, ("branches %s %s"):format(case(name), options)), count, events, values,
-      each.rounding)
-    local function small(key) return cell(function() return result[key] and ("%.0e"):format(result[key]) or "-" end, result) end
+    local result = held_to(timer.alone(narrowest, ("branches %s %s"):format(case(name), options)), count, events,
+      values, each.rounding)
+    local function small(key)
+      return cell(function() return result[key] and ("%.1e"):format(result[key]) or "-" end, result)
+    end
     rows[#rows + 1] = { ("`%s %s`"):format(name, options), tostring(count), tostring(#events), small("error"),
       small("uncertainty"), cell(seconds, result) }
   end

@@ -12,6 +12,7 @@
 #include <string.h>
 
 #include "solve/counts.h"
+#include "solve/deflation.h"
 
 enum { N = 100 };
 
@@ -221,6 +222,37 @@ static void counts_are_read_from_the_history(void **state)
     assert_int_equal(4, counts_by_update(&h));
 }
 
+static void cubic(const double *u, double *f, double *jacobian)
+{
+    f[0] = u[0] * (u[0] - 1) * (u[0] - 3);
+    jacobian[0] = (3 * u[0] - 8) * u[0] + 3;
+}
+
+static void deflation_finds_another_root_from_the_same_guess(void **unused)
+{
+    (void)unused;
+    static dense d = {1, cubic, 1e-12};
+    const newton_system system = {1, &d, evaluate, solve, estimate, rounding, tolerance};
+    newton_policy policy = EXACT;
+    policy.undamped = true;
+    double first = 1.4, second = 1.4, stepped = 1.4;
+    const double *known = &first, weight = 0.01;
+    deflation_solve(system, &(deflation){0, NULL, &weight}, &policy, &first);
+    const newton_history h = deflation_solve(system, &(deflation){1, &known, &weight}, &policy, &second);
+    assert_true(h.status == NEWTON_CONVERGED && fabs(first - 1) < 1e-11 && fabs(second - 3) < 1e-11);
+
+    /* One step is that of Newton's method on m F, with its derivative by a central difference. */
+    policy.most_steps = 1;
+    deflation_solve(system, &(deflation){1, &known, &weight}, &policy, &stepped);
+    double g[3], slope;
+    for (int i = 0; i < 3; i++) {
+        const double u = 1.4 + (i - 1) * 1e-5;
+        cubic(&u, &g[i], &slope);
+        g[i] *= 1 + 1 / (weight * (u - 1) * (u - 1));
+    }
+    assert_true(fabs(stepped - (1.4 - 2e-5 * g[1] / (g[2] - g[0]))) < 1e-7);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -231,6 +263,7 @@ int main(void)
         cmocka_unit_test(the_jacobian_of_a_rejected_point_is_not_kept),
         cmocka_unit_test(a_system_without_a_root_fails),
         cmocka_unit_test(counts_are_read_from_the_history),
+        cmocka_unit_test(deflation_finds_another_root_from_the_same_guess),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

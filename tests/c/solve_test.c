@@ -1,5 +1,5 @@
-/* Time steps against GSL's solution of an ODE, backward differences against polynomials, and the rate of
- * growth against the Laplacian's eigenvalue. */
+/* Time steps against GSL's solution of an ODE, backward differences against polynomials, and the rates of
+ * growth against the Laplacian's eigenvalues. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -9,9 +9,11 @@
 #include <cmocka.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "solve/growth.h"
+#include "solve/spectrum.h"
 #include "solve/stepping.h"
 
 #define assert_near(value, expected, bound)                              \
@@ -158,6 +160,64 @@ static void growth_is_the_reaction_less_the_least_eigenvalue(void **unused)
     }
 }
 
+static spectrum about_constant(const mesh *m, int degree, model terms, double value, spectrum_window window)
+{
+    const problem p = {terms, .conditions = 1, .condition = &HELD};
+    discretization *d = discretization_alloc(&p, &(discretization_options){m, METHOD_CG, degree});
+    solver *s = solver_alloc(d->e);
+    const state now = state_alloc(d);
+    for (int32_t i = 0; i < d->s->dofs; i++)
+        now.u[i] = value;
+    const spectrum found = spectrum_find(d->e, solver_linear(s), now.u, window);
+    state_free(&now);
+    solver_free(s);
+    discretization_free(d);
+    return found;
+}
+
+/* On the square the rates are beta - (i^2 + j^2) pi^2. With every cell bisected the mesh keeps them double.
+ * The coarser mesh is too small for Arnoldi's method. */
+static void the_spectrum_has_each_eigenvalue_as_often_as_it_is_repeated(void **unused)
+{
+    (void)unused;
+    const double squares[] = {2, 5, 5, 8, 10, 10}, beta = 110;
+    const model allen_cahn = {.nu = 1, .beta = beta, .gamma = -1, .delta = 1};
+    for (int n = 1; n <= 4; n += 3) {
+        mesh *box = unit_box(2, n);
+        char marked[32];
+        mesh *m = mesh_bisect(box, memset(marked, 1, sizeof marked), 1);
+        const spectrum found =
+            about_constant(m, n == 1 ? 3 : 6, allen_cahn, 0, (spectrum_window){beta, beta, 1, 1e-8});
+        assert_true(found.count > 6 && found.mode[6].rate < 0);
+        assert_near(found.mode[1].rate, found.mode[2].rate, 1e-9);
+        for (int k = 0; k < (n == 1 ? 1 : 6); k++)
+            assert_near(found.mode[k].rate, beta - squares[k] * M_PI * M_PI, n == 1 ? 0.5 : 1e-4);
+        spectrum_free(&found);
+        mesh_free(m);
+        mesh_free(box);
+    }
+}
+
+/* About u = 1 on a circle, the wave exp(i k x) has s = -nu k^2 - i alpha k. */
+static void advection_gives_complex_pairs(void **unused)
+{
+    (void)unused;
+    double lines[33];
+    for (int i = 0; i <= 32; i++)
+        lines[i] = i * M_PI / 16;
+    mesh *m = mesh_grid(1, &(mesh_axis){32, lines, true});
+    const model burgers = {.nu = 0.5, .alpha = 3, .delta = 1, .direction = {1}};
+    const spectrum found = about_constant(m, 8, burgers, 1, (spectrum_window){1, 8, 1, 1e-12});
+    assert_true(found.count >= 5);
+    for (int i = 0; i < 5; i++) {
+        const int k = (i + 1) / 2;
+        assert_near(found.mode[i].rate, -0.5 * k * k, 1e-11);
+        assert_near(fabs(found.mode[i].frequency), 3.0 * k, 1e-11);
+    }
+    spectrum_free(&found);
+    mesh_free(m);
+}
+
 int main(void)
 {
     gsl_set_error_handler_off();
@@ -165,6 +225,8 @@ int main(void)
         cmocka_unit_test(each_scheme_has_its_order_with_gating),
         cmocka_unit_test(a_history_is_exact_for_polynomials_at_any_times),
         cmocka_unit_test(growth_is_the_reaction_less_the_least_eigenvalue),
+        cmocka_unit_test(the_spectrum_has_each_eigenvalue_as_often_as_it_is_repeated),
+        cmocka_unit_test(advection_gives_complex_pairs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -34,11 +34,13 @@ describe("gbh suite", function()
     local folder <close> = support.folder()
     folder:install()
     folder:alter("cases/suite/small-wave-older.tsv", "4.6849e-8", "4.6852e-8")
-    local result = folder:shell("bin/gbh suite small-wave-older supersensitive")
+    local result = folder:shell("bin/gbh suite small-wave-older supersensitive chafee-infante")
     assert.equal(1, result.status, result.err)
     assert.matches("^small%-wave%-older +FAILED.*4%.6852e.*\nsupersensitive +passed", result.out)
+    assert.matches("\nchafee%-infante +passed", result.out)
     local text = words(folder, "out/suite.pdf")
-    for _, expected in ipairs({ "1 check failed", "4.6849", "7.9772", "0.241423606", "0.620309573", "work" }) do
+    for _, expected in ipairs({ "1 check failed", "4.6849", "7.9772", "0.241423606", "0.620309573", "work",
+      "39.478417604" }) do
       assert.matches(expected, text, 1, true)
     end
     assert.is_nil(text:find("??", 1, true))

@@ -74,6 +74,10 @@
 ---@field max number
 ---@field levels string two hex digits a pixel, rows from the bottom: 00 is outside, 01..ff span min..max
 
+---@class Profile a field on an interval
+---@field x number[]
+---@field u number[]
+
 ---@class Snapshot with `exact` also each error and its rate, those over time up to then
 ---@field t number
 ---@field integral number
@@ -157,7 +161,32 @@
 ---@field describe fun(self: CoreRun): table
 ---@field work fun(self: CoreRun): {krylov: integer, solves: integer}
 ---@field mark fun(self: CoreRun, bulk: number): string
+---@field start fun(self: CoreRun): boolean?, Failure?
+---@field solve fun(self: CoreRun, route: string, goal: Goal, from: CoreField?): number?, Failure?
+---@field transfer fun(self: CoreRun, from: CoreRun)
+---@field figures fun(self: CoreRun): {integral: number, l2_norm: number, min: number, max: number}
+---@field extremes fun(self: CoreRun, smooth: number): number, number
+---@field roughness fun(self: CoreRun, degree: integer, wave_number: number): number[]
+---@field picture fun(self: CoreRun, pixels: integer, exact: CoreField?): (Picture|Profile)?, Failure?
+---@field get fun(self: CoreRun, p: number): CoreVector
+---@field put fun(self: CoreRun, x: CoreVector)
+---@field weights fun(self: CoreRun): CoreVector, CoreVector
+---@field prefer_factors fun(self: CoreRun)
+---@field residual fun(self: CoreRun, x: CoreVector): CoreVector
+---@field deflate fun(self: CoreRun, goal: Goal, x: CoreVector, ...): CoreVector?, any
+---@field correct fun(self: CoreRun, pose: function, increment: number, x: CoreVector, ...): CoreVector?, Failure?
+---@field tangent fun(self: CoreRun, pose: function, increment: number, x: CoreVector): CoreVector?, Failure?
+---@field modes fun(self: CoreRun, window: table): Mode[]?, Failure?
+---@field fit fun(self: CoreRun, values: number[], ...: number[]): boolean?, Failure?
 ---@field free fun(self: CoreRun)
+
+---@class CoreVector: userdata an array of numbers in C; src/bind/vector.c has its methods
+---@field dot fun(self: CoreVector, other: CoreVector): number
+---@field last fun(self: CoreVector): number
+---@field ending fun(self: CoreVector, last: number): CoreVector
+---@operator add(CoreVector): CoreVector
+---@operator sub(CoreVector): CoreVector
+---@operator mul(CoreVector|number): CoreVector
 
 ---@class CoreFourier: userdata the Fourier solver in C; src/bind/fourier.c has its methods
 ---@field regrid fun(self: CoreFourier, points: integer[]): FourierState?, Failure?

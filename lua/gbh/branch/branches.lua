@@ -40,7 +40,7 @@ branches.WORK = 2 * Search.WORK
 ---@param solutions State[]
 ---@return State[] sorted
 local function in_order(solutions)
-  local sorted, keys = list.join({ solutions }), {}
+  local sorted, keys = table.move(solutions, 1, #solutions, 1, {}), {}
   table.sort(sorted, function(a, b) return a.l2_norm < b.l2_norm end)
   for i, own in ipairs(sorted) do
     local before = sorted[i - 1]
@@ -66,7 +66,7 @@ local function merged(events, located)
     local is_same = before and before.kind == own.kind and events[i - 1].k ~= event.k
       and state.distance(events[i - 1].outline, event.outline) <= event.spacing * event.unit
       and math.abs(before.value - own.value) <= math.min(before.uncertainty, own.uncertainty)
-    local first = list.last(kept)
+    local first = kept[#kept]
     if is_same then
       first.multiplicity, first.shortfall = first.multiplicity + 1, first.shortfall or own.shortfall
       first.uncertainty = math.max(first.uncertainty, own.uncertainty + math.abs(first.value - own.value))
@@ -96,7 +96,7 @@ function branches.find(problem, options)
   local warnings, work = data.check(problem), (options.work or 1) * branches.WORK
   local family = Family.new(problem, options.range)
   local diagram = Diagram.new(Levels.new(family, { left = work }))
-  local exhausted, last = Level.within_work(function() diagram:explore() end), list.last(diagram.sections)
+  local exhausted, last = Level.within_work(function() diagram:explore() end), diagram.sections[#diagram.sections]
   local result = { problem = problem, range = family.range, geometric = family.geometric, solutions = {}, dropped = 0,
     continua = last.continua, branches = diagram.branches, exhausted = exhausted,
     warnings = list.join({ problem.warnings, warnings }) }

@@ -1,4 +1,4 @@
--- Takes a solution or an event from the mesh on which it was found to a given accuracy, by the search that `sample` uses.
+-- Takes a solution or an event from the mesh on which it was found to a given accuracy, by the search of `sample`.
 local Elements = require("gbh.converge.elements")
 local EventTrial = require("gbh.branch.event_trial")
 local Level = require("gbh.branch.level")
@@ -54,9 +54,10 @@ local function with_stability(found, trial)
   local modes = (level.entries <= Meshes.CHEAP or found.neutral > 0)
     and level:modes(x, math.max(1, found.unstable), PRECISION)
   local slowest = modes and PRECISION * found.rates.shift or found.slowest
-  return list.copy(state.outline(level, x), { growth = (modes or found.modes)[1].rate,
-    growth_error = modes and math.min(found.slowest, math.abs(modes[1].rate - found.modes[1].rate)) + slowest or slowest,
-    unstable = list.count(modes or found.modes, function(mode) return mode.rate > slowest end) })
+  local growth = (modes or found.modes)[1].rate
+  return list.copy(state.outline(level, x), { growth = growth,
+    growth_error = slowest + math.min(found.slowest, math.abs(growth - found.modes[1].rate)),
+    unstable = list.count(modes or found.modes, function(mode) return mode.rate > slowest end) }) --[[@as Confirmed]]
 end
 
 ---@param found State
@@ -101,7 +102,7 @@ end
 function confirm.event(event, accuracy, budget, work)
   local family, outline = event.level.family, event.outline
   local problem = family:at(outline.p)
-  local request = list.copy(requests.new(problem.domain, { count = 0 }), { count = 1, total = 1 })
+  local request = list.copy(requests.probes(problem.domain), { count = 1, total = 1 })
   local located = { kind = event.kind, value = family:value(outline.p), uncertainty = math.huge, multiplicity = 1,
     integral = outline.integral, l2_norm = outline.l2_norm }
   local seed = { mesh = event.level.mesh, meshes = assert(event.level.meshes),

@@ -5,14 +5,14 @@ local list = require("gbh.base.list")
 
 local crossing = {}
 
----@class Place on a branch
+---@class Site on a branch
 ---@field level Level
 ---@field x CoreVector
 ---@field tangent CoreVector
 ---@field unit number of u
 ---@field spacing number of the solutions around it
 
----@class Crossing: Place
+---@class Crossing: Site
 ---@field error number of p, for the interpolation
 ---@field turns boolean whether p has an extremum there
 ---@field modes Mode[]? nearby
@@ -66,7 +66,7 @@ local function zero(ps, rates, first)
   return s, p(s)
 end
 
----@param place Place
+---@param place Site
 ---@param k integer?
 ---@param precision number
 ---@return CoreVector[]? solutions at the nodes
@@ -81,7 +81,7 @@ local function around(place, k, precision)
   return xs, modes
 end
 
----@param near Place
+---@param near Site
 ---@param k integer? the eigenvalue's place among all, from the right; nil to find a fold by the extremum of p
 ---@param precision number of the eigenvalues
 ---@return Crossing?

@@ -113,7 +113,7 @@ end
 ---@return number? last
 ---@return number? before
 local function doublings(branch)
-  local moved, later = {}, list.last(branch)
+  local moved, later = {}, branch[#branch]
   for i = #branch - 1, 1, -1 do
     if branch[i].size > branch[i + 1].size then break end
     if branch[i].size <= later.size / 2 then moved[#moved + 1], later = math.abs(later.p - branch[i].p), branch[i] end
@@ -149,6 +149,7 @@ end
 ---Continues a branch until it leaves the range, joins one that is known, or ends.
 ---@param branch Outline[]
 ---@param start State its last, with the tangent
+---@return nil
 function Diagram:extend(branch, start)
   local family, path = self.levels.family, Path.new(self.levels, list.map(self.sections, "p"), start)
   local budget, joined = self.levels.budget, nil
@@ -173,6 +174,7 @@ end
 
 ---Follows the branch through a solution both ways.
 ---@param solution State
+---@return nil
 function Diagram:follow(solution)
   local level, branch = solution.level, { state.light(solution) }
   local tangent = level:tangent(solution.x, (0 * solution.x):ending(1), solution.unit)
@@ -184,17 +186,18 @@ function Diagram:follow(solution)
 end
 
 ---@param event Event
+---@return nil
 function Diagram:branch_off(event)
   local level = event.level
   for _, direction in ipairs(switch.directions(event)) do
     local x = switch.across(event, direction)
-    local is_new = x and not self:has(list.copy(state.outline(level, x), { error = event.outline.error }))
-    local first = is_new and state.new(self.levels, level, x, event.k)
+    local first = x and not self:has(list.copy(state.outline(level, x), { error = event.outline.error }))
+      and state.new(self.levels, level, x, event.k)
     if first and state.is_in_continuum(first) then return self:note("continuum_crosses", event.outline) end
-    local tangent = first and level:tangent(x, x - event.x, first.unit)
+    local tangent = first and level:tangent(first.x, first.x - event.x, first.unit)
     if first and tangent then
       list.add(self.branches, { event.outline, state.light(first) })
-      self:extend(list.last(self.branches), list.copy(first, { tangent = tangent }))
+      self:extend(self.branches[#self.branches], list.copy(first, { tangent = tangent }))
     end
   end
 end

@@ -14,13 +14,13 @@ local ALIKE = 0.1 -- of the shift: modes whose rates differ by less mix readily
 ---@param d CoreVector of the size of u
 ---@return CoreVector[] guesses with a > 0
 local function along(level, x, d)
-  local found, a, last, before = {}, SMALLEST, nil, nil
+  local found, a, last, before = {}, SMALLEST, 0.0, 0.0
   while a <= LARGEST do
     local f = level:residual(x + a * d):dot(d) / a
     if f - f ~= 0 then break end
-    if last and f * last < 0 then
+    if f * last < 0 then
       list.add(found, x + (a - (a - a / RATIO) * f / (f - last)) * d)
-    elseif before and last * before > 0 and math.abs(last) < math.min(math.abs(f), math.abs(before)) then
+    elseif last * before > 0 and math.abs(last) < math.min(math.abs(f), math.abs(before)) then
       list.add(found, x + a / RATIO * d)
     end
     a, last, before = a * RATIO, f, last

@@ -105,7 +105,7 @@ function Level:solve(guess, how)
   local x, outcome = self.run:deflate(goal, guess, how.known or {}, self.family.unit ^ -2 * self.weights, how.mass)
   self:done(x, not x and outcome or nil)
   -- Beside a known solution the deflated residual is huge, so that any first step can look like convergence.
-  if outcome and how.known then return self:solve(x) end
+  if x and outcome and how.known then return self:solve(x) end
   return outcome and x or nil, not outcome and x or nil
 end
 

@@ -58,7 +58,7 @@ end
 
 ---A mesh on which to try guesses. It has a node or more for each unit of length that the terms set.
 ---@param p number
----@param largest number |u| that is expected
+---@param largest number that the modulus of u is expected to be
 ---@return Level
 function Levels:for_guesses(p, largest)
   local problem, i = self.family:at(p, true), 1
@@ -93,7 +93,7 @@ function Levels.new(family, budget)
     if times > 0 and not domain.file and meshes:entries(cells * 2 ^ times) <= FOR_GUESSES then
       mesh = meshes:refined(mesh, {}, times)
     end
-    mesh = data.resolved({ problem = problem, request = requests.new(domain, { count = 0 }), degree = meshes.degree,
+    mesh = data.resolved({ problem = problem, request = requests.probes(domain), degree = meshes.degree,
       t = 0, threshold = self.resolution * family.unit,
       affordable = function(finer) return meshes:entries(finer:describe().cells) <= FOR_GUESSES end }, mesh)
   end

@@ -38,9 +38,8 @@ end
 ---@param trial ElementTrial
 ---@return integer? unstable
 local function growing_modes(problem, trial)
-  if not (list.find(trial.warnings, { kind = "unstable" }) or list.find(trial.warnings, { kind = "stability_unknown" })) then
-    return 0
-  end
+  local kinds = list.map(trial.warnings, "kind")
+  if not (list.has(kinds, "unstable") or list.has(kinds, "stability_unknown")) then return 0 end
   local level <close> = Level.new(Family.new(problem), { left = math.huge }, trial.setting.mesh, trial.setting.degree)
   level.run:transfer(trial.solution.solver)
   local x = level.run:get(1)
@@ -60,9 +59,10 @@ local function reference(problem, points, accuracy, options, found)
   local ok, result = pcall(converge.at, problem, points, accuracy, list.copy(options, {
     seed = found and confirm.seed(found),
     use = not found and function(search) unstable = growing_modes(problem, search.best) end or nil }))
-  if not (ok or fail.is(result) and result.status == 3) then error(result, 0) end
-  if not ok then return nil, result --[[@as Failure]] end
-  return list.copy(result, { is_other = found ~= nil, unstable = unstable }) --[[@as Reference]]
+  if ok then return list.copy(result, { is_other = found ~= nil, unstable = unstable }) --[[@as Reference]], nil end
+  local failure = result --[[@as any]]
+  if not (fail.is(failure) and failure.status == 3) then error(failure, 0) end
+  return nil, failure
 end
 
 ---Two solutions differ by a disturbance that does not decay.
@@ -73,7 +73,8 @@ local function is_unique(problem, values)
   local least, greatest = list.extent(values)
   local size = math.max(-2 * least, 2 * greatest, list.last(model.equilibria(problem.model)))
   if not model.has_reaction(problem.model) then return true end
-  return stability.bound(problem, -size, size) < 0 and not (problem.model.alpha ~= 0 and list.find(problem.conditions, "neumann"))
+  local may_flow_in = problem.model.alpha ~= 0 and list.find(problem.conditions, "neumann")
+  return stability.bound(problem, -size, size) < 0 and not may_flow_in
 end
 
 ---@class Candidate
@@ -100,24 +101,28 @@ end
 ---@param candidates Candidate[] gains the solutions that are found
 ---@param work number
 local function add_candidates(problem, points, all, candidates, work)
-  local section, axes = Section.new(Levels.new(Family.new(problem), { left = work }), 1, true),
-    list.map({ "x", "y", "z" }, function(axis) return points[axis] end)
-  local function is_far(claimed)
+  local family, axes = Family.new(problem), list.map({ "x", "y", "z" }, function(axis) return points[axis] end)
+  local section = Section.new(Levels.new(family, { left = work }), 1, true)
+  local function gather()
     for _, found in ipairs(section.solutions) do
       list.add(candidates, not list.find(candidates, { found = found })
         and { found = found, error = found.error, u = found.level:put(found.x):values(table.unpack(axes)) })
     end
-    return not candidates[1] or distance(claimed, nearest_of(claimed, candidates).u) > CLOSE * section.levels.family.unit
+  end
+  local function is_far(claimed)
+    local best = nearest_of(claimed, candidates)
+    return not best or distance(claimed, best.u) > CLOSE * family.unit
   end
   Level.within_work(function()
-    for _, claimed in ipairs(list.filter(all, is_far)) do
+    for _, claimed in ipairs(all) do
       section:start_from(claimed.u, list.map(axes, function(along)
         return table.move(along, claimed.first, claimed.first + #claimed.u - 1, 1, {})
       end))
     end
+    gather()
     if list.find(all, is_far) then section:search() end
   end)
-  is_far(all[1])
+  gather()
 end
 
 ---Raises a Failure for bad points and data, and if no solution is found.
@@ -129,25 +134,25 @@ end
 ---@return Reference[] references for each
 function nearest.to(problem, points, all, accuracy, options)
   local own, failure = reference(problem, points, accuracy(all), options)
-  local candidates, valued = { own and { u = own.u, error = math.min(own.most, own.shortfall and 0 or own.most), reference = own } },
-    list.filter(all, function(claimed) return claimed.u[1] end)
+  local candidates = { own and { u = own.u, error = own.most, reference = own } }
+  local valued = list.filter(all, function(claimed) return claimed.u[1] end)
   if valued[1] and not (own and is_unique(problem, list.join({ own.u, list.join(list.map(valued, "u")) }))) then
     add_candidates(problem, points, valued, candidates, (options.work or 1) * WORK)
   end
   local function chosen(claimed) return claimed.u[1] and nearest_of(claimed, candidates) or own and candidates[1] end
   -- A solution of a coarse mesh may not survive, or may prove to be the first after all.
   while true do
-    local waiting = list.find(list.map(all, chosen), function(candidate) return candidate and not candidate.reference end)
+    local waiting = list.find(list.map(all, chosen), function(candidate) return not candidate.reference end)
     if not waiting then break end
-    local found = reference(problem, points, accuracy(list.filter(all, function(claimed) return chosen(claimed) == waiting end)),
-      options, waiting.found)
+    local held = list.filter(all, function(claimed) return chosen(claimed) == waiting end)
+    local found = reference(problem, points, accuracy(held), options, waiting.found)
     if found and found.shortfall ~= "solver_fails" then
       waiting.reference, waiting.u, waiting.error = found, found.u, found.most
     else
       candidates = list.filter(candidates, function(other) return other ~= waiting end)
     end
   end
-  return list.map(all, function(claimed) return (chosen(claimed) or fail.raise(failure)).reference end)
+  return list.map(all, function(claimed) return fail.must(chosen(claimed), failure).reference end)
 end
 
 return nearest

@@ -62,7 +62,8 @@ function Path:predict_and_correct()
     local x, last = level:solve(guess)
     return x or last and state.is_at_rest(self.levels, level, last) and last or nil, guess
   end
-  local stop, guess, x = self:stop_before(now.p + STRETCH * self.length * tangent:last()), nil, nil
+  local stop = self:stop_before(now.p + STRETCH * self.length * tangent:last())
+  local guess, x
   if stop then
     x, guess = solved_at(stop, tangent)
   else
@@ -79,7 +80,7 @@ end
 ---@param a State
 ---@param b State
 ---@param t number from 0 to 1
----@return Place
+---@return Site
 local function between(a, b, t)
   local level, chord = a.level, b.x - a.x
   local length = level:norm(chord, a.unit)
@@ -134,8 +135,9 @@ end
 ---@return number? angle by which the tangent has changed
 function Path:on(finer)
   local now = self.now
-  local x, heading = finer:take(now.level, now.x), finer:take(now.level, assert(now.tangent))
-  if list.has(self.stops, now.p) then x = finer:solve(x) else x = finer:correct(x, heading, now.unit) end
+  local guess, heading = finer:take(now.level, now.x), finer:take(now.level, assert(now.tangent))
+  local x
+  if list.has(self.stops, now.p) then x = finer:solve(guess) else x = finer:correct(guess, heading, now.unit) end
   local tangent = x and x:last() >= 0 and x:last() <= 1 and finer:tangent(x, heading, now.unit)
   if not (x and tangent) then return nil end
   return list.copy(now, { level = finer, x = x, p = x:last(), tangent = tangent }),
@@ -147,7 +149,8 @@ end
 ---@return boolean refined whether that differs, so that the path has moved to it
 function Path:doubt_mesh()
   local now = self.now
-  if not list.find(now.modes, function(mode) return math.abs(mode.rate) < SLOW * now.rates.shift end) then return false end
+  local is_slow = list.find(now.modes, function(mode) return math.abs(mode.rate) < SLOW * now.rates.shift end)
+  if not is_slow then return false end
   local roughness = self.levels.roughness(now.level, now.x, now.rates.wave_number)
   local finer, moved, angle = self.levels:for_roughness(now.level, roughness, select(2, list.extent(roughness)) / 2)
   if finer and finer ~= now.level then moved, angle = self:on(finer) end
@@ -182,8 +185,8 @@ function Path:advance()
       self.now, self.length = step.to, math.min(Path.LONGEST, self.length * (angle < ANGLE / 2 and GROWTH or 1))
       return step
     elseif finer and finer ~= now.level then
-      self.now = self:on(finer)
-        or list.copy(now, { level = finer, x = finer:take(now.level, now.x), tangent = finer:take(now.level, now.tangent) })
+      self.now = self:on(finer) or list.copy(now,
+        { level = finer, x = finer:take(now.level, now.x), tangent = finer:take(now.level, now.tangent) })
     elseif failures == 0 and self.length < Path.LONGEST and self:doubt_mesh() then
       self.length = Path.LONGEST
     else

@@ -138,7 +138,7 @@ end
 
 ---A case read once more, so that its functions see a new value too. It keeps the paths of its files as they were typed.
 ---@param case Case
----@param setting Setting
+---@param setting {key: string, value: any}
 ---@return Case
 function loader.changed(case, setting)
   local given = list.join({ list.map(case.overrides, settings.parse), case.swept, { setting } })

@@ -9,12 +9,12 @@ local options = require("gbh.cli.options")
 local suggest = require("gbh.base.suggest")
 local warnings = require("gbh.wording.warnings")
 
----@type Command
 local command = { summary = "Find the steady solutions, and follow them through a coefficient." }
 
 local ACCURACY = 1e-6
 local NARROWEST = 1e-9 -- of a range, beside its ends: a difference quotient needs the other digits
 
+---@param parser table argparse's command
 function command.grammar(parser)
   parser:argument("case", "A case file, or the name of a case that comes with gbh."):argname("CASE")
   parser:option("--vary", "Follow the solutions through this range, as in model.beta=1:100."):argname("KEY=FROM:TO")
@@ -76,6 +76,9 @@ local function problem_of(args, range)
   return converged.problem(domains, dim)
 end
 
+---@param args table
+---@param context Context
+---@return integer status
 function command.run(args, context)
   local shown = require("gbh.output.branches")
   local range = args.vary and parse(args.vary)

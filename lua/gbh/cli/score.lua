@@ -66,7 +66,8 @@ local function nearest(problem, points, all, args)
   local function part(one, values) return table.move(values, one.first, one.first + one.entry.count - 1, 1, {}) end
   local references = require("gbh.branch.nearest").to(problem, points, claimed, function(chosen)
     return args.accuracy or function(u)
-      return score.accuracy(list.map(chosen, "entry"), list.join(list.map(chosen, function(one) return part(one, u) end)))
+      local parts = list.map(chosen, function(one) return part(one, u) end)
+      return score.accuracy(list.map(chosen, "entry"), list.join(parts))
     end
   end, args)
   for i, entry in ipairs(all) do entry.solution = references[i] end

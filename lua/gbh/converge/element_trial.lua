@@ -88,8 +88,9 @@ end
 ---@param solver CoreRun
 function ElementTrial:add_figures(solver)
   local request, measure = self.request, self.problem.domain.info.measure
-  local figures = next(request.figures) and solver:figures()
-  local shared = self:follows_errors() and select(2, list.extent(table.move(self.shared, request.count + 1, request.total, 1, {})))
+  if not next(request.figures) then return end
+  local figures, shared = solver:figures(), self:follows_errors()
+    and select(2, list.extent(table.move(self.shared, request.count + 1, request.total, 1, {})))
   for name, place in pairs(request.figures) do
     self.u[place], self.own[place], self.of_steps[place] = figures[name], 0, 0
     if shared then self.shared[place] = shared * (name == "integral" and measure or math.sqrt(measure)) end

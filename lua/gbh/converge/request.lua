@@ -97,4 +97,11 @@ function request.new(domain, points, figures)
   return self
 end
 
+---@param domain Domain of a steady case
+---@return Request request with no points but the probes
+function request.probes(domain)
+  local none = { count = 0 }
+  return request.new(domain, none --[[@as Values]])
+end
+
 return request

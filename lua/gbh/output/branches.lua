@@ -139,7 +139,8 @@ local function solution_tables(solutions)
   end
   local first = { title = "solution", text = function(own) return tostring(own.number) end }
   local at_points = list.map(solutions[1].points, function(point, i)
-    return { title = shown.point(point), text = function(own) return shown.digits(own.points[i].u, own.uncertainty) end }
+    return { title = shown.point(point),
+      text = function(own) return shown.digits(own.points[i].u, own.uncertainty) end }
   end)
   local blocks = { layout.table({ first, figure("integral", "integral"), figure("L2 norm", "l2_norm"),
     { title = "uncertainty", text = function(own) return shown.uncertainty(own.uncertainty) end },

@@ -144,7 +144,8 @@ function scored.other_solutions(score)
     return list.copy(scored.row(one), { solution = one.entry.solution })
   end)
   return list.map(list.groups(rows, "solution"), function(same)
-    local whose, count = #same < #score.series and " of " .. table.concat(list.map(same, "name"), ", ") or "", same[1].unstable
+    local whose = #same < #score.series and " of " .. table.concat(list.map(same, "name"), ", ") or ""
+    local count = same[1].unstable
     return ("The values%s are nearest to another steady solution than the one that `gbh run` finds, and are scored "
       .. "against it. It is %s."):format(whose, count == 0 and "stable"
         or ("unstable, with %d growing mode%s"):format(count, count > 1 and "s" or ""))

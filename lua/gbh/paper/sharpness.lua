@@ -61,7 +61,8 @@ function sharpness.gather()
   return { model = case.model, fold = fold or false, reach = reach, ratio = fold and fold.value / reach or false,
     diagram = report.diagram(result, 3.6) or false, failures = list.join({ shown.shortfalls(result),
       { not fold and "no fold was found" or nil } }),
-    table = { groups = { rows }, columns = { columns.words("", "name"), columns.words("range of $\\beta$", "range") } } }
+    table = { groups = { rows },
+      columns = { columns.words("", "name"), columns.words("range of $\\beta$", "range") } } }
 end
 
 return sharpness

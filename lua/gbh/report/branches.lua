@@ -29,7 +29,7 @@ end
 ---At an event one mode is neutral, so an arc has as many growing modes as the end that has more.
 ---@param branch Outline[]
 ---@param ceiling number of the norm
----@return {unstable: integer, [integer]: Outline}[] pieces each with one number of growing modes, by rising value
+---@return table[] pieces lists of states by rising value, each with one number of growing modes as `unstable`
 local function pieces(branch, ceiling)
   local found, last = {}, nil
   for i = 2, #branch do
@@ -56,7 +56,7 @@ end
 ---@return Figure? diagram the norm and the integral against the coefficient
 function report.diagram(result, height)
   local all = list.join(list.map(result.branches, function(branch) return pieces(branch, result.ceiling) end))
-  local groups = list.groups(all, "unstable")
+  local groups = list.groups(all, "unstable") --[[@as table[] ]]
   table.sort(groups, function(a, b) return a.unstable < b.unstable end)
   local function panel(key, label)
     local function points(states)
@@ -112,9 +112,12 @@ end
 ---@param solutions Confirmed[]
 ---@return Tabular
 local function solution_table(solutions)
-  local function figure(head, key) return column(head, function(own) return shown.digits(own[key], own.uncertainty) end) end
-  return { groups = { solutions }, columns = { NUMBER, figure("$\\int u$", "integral"), figure("$\\|u\\|_0$", "l2_norm"),
-    UNCERTAINTY, column("$\\min u$", function(own) return shown.extreme(own, "min") end),
+  local function figure(head, key)
+    return column(head, function(own) return shown.digits(own[key], own.uncertainty) end)
+  end
+  return { groups = { solutions }, columns = { NUMBER, figure("$\\int u$", "integral"),
+    figure("$\\|u\\|_0$", "l2_norm"), UNCERTAINTY,
+    column("$\\min u$", function(own) return shown.extreme(own, "min") end),
     column("$\\max u$", function(own) return shown.extreme(own, "max") end),
     columns.numbers("growing modes", "unstable", number.general), column("largest rate", shown.growth) } }
 end
@@ -124,7 +127,8 @@ end
 local function at_points(solutions)
   local points = solutions[1] and solutions[1].points or {}
   return points[1] and { groups = { solutions }, columns = list.join({ { NUMBER }, list.map(points, function(point, i)
-    return column("$" .. shown.point(point) .. "$", function(own) return shown.digits(own.points[i].u, own.uncertainty) end)
+    return column("$" .. shown.point(point) .. "$",
+      function(own) return shown.digits(own.points[i].u, own.uncertainty) end)
   end) }) }
 end
 
