@@ -167,7 +167,8 @@ static int by_falling_rate(const void *a, const void *b)
 static void multiply(const locked *l, double nu, const double *w)
 {
     sparse_apply(l->e->jacobian, w, l->image);
-    const equation diffusion = equation_with(l->e, (coefficients){model_diffusion(nu), l->e->c.penalty});
+    const equation diffusion =
+        equation_with(l->e, (coefficients){.m = model_diffusion(nu), .penalty = l->e->c.penalty});
     double *f = NEW(double, l->n), *zero = NEW(double, l->n);
     for (int sign = 1; sign >= -1 && nu > 0; sign -= 2) { /* the residual at 0 has DG's Dirichlet data */
         equation_assemble(&diffusion, sign > 0 ? w : zero, f, false);
