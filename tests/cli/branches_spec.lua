@@ -9,18 +9,18 @@ local NAGUMO = "model = { nu = 1, alpha = 1, beta = 100, gamma = 0.25 }"
 local ALLEN_CAHN = "model = { nu = 1, alpha = 0, beta = 50, gamma = -1 }"
 
 local function with_reaction(g)
-  return ("model = { nu = 1, alpha = 0, beta = 1, reaction = function(u) return %s end }"):format(g)
+  return ("model = { nu = 1, alpha = 0, beta = 1, reaction = function(u, x) return %s end }"):format(g)
 end
 
-local function attempt(entries, options)
+local function attempt(entries, options, preamble)
   local folder <close> = support.folder()
-  folder:case(table.unpack(entries))
+  folder:write("a.lua", ("%s return { %s }"):format(preamble or "", table.concat(entries, ", ")))
   local result = folder:gbh("branches", "a.lua", "--json", table.unpack(list.words(options or "")))
   return json.decode(result.out), result
 end
 
-local function branches(entries, options)
-  local found, result = attempt(entries, options)
+local function branches(...)
+  local found, result = attempt(...)
   assert.equal(0, result.status, result.err)
   return found
 end
@@ -102,6 +102,48 @@ describe("gbh branches", function()
     assert_events(found, { { "fold", PI2 + (27 / 4 * 3 / 4 * PI2 * (4e-7 / math.pi) ^ 2) ^ (1 / 3) } }, 1e-8)
   end)
 
+  it("bounds the error of a fold that is symmetric", function()
+    local found = branches({ "model = model", INTERVAL, "boundary = { all = { neumann = 0 } }" }, "--vary gamma=-2:2",
+      "local model = { nu = 1, alpha = 0, beta = 1, gamma = 2 } "
+      .. "function model.reaction(u) return 1 - (u - 2) ^ 2 - model.gamma ^ 2 end")
+    assert_events(found, { { "fold", -1 }, { "fold", 1 } })
+  end)
+
+  it("finds solutions of any size", function()
+    local small = branches({ with_reaction("1e-4 * exp(1e4 * u)"), INTERVAL }, "--vary beta=3:4")
+    assert_events(small, { { "fold", 3.513830719 } }, 5e-10)
+    local tiny = branches({ with_reaction("50 * (u - 1e18 * u ^ 3)"), INTERVAL, MIDDLE })
+    assert.same({ 2, 1, 1, 0, 0 }, list.map(tiny.solutions, "unstable"))
+    assert_within(0.972624281668e-9, tiny.solutions[4].points[1].u, tiny.solutions[4].uncertainty, 5e-22)
+  end)
+
+  it("locates a branch point of a reaction that jumps in x", function()
+    -- The mode is a sine and then a line: k cot(k / 3) = -3 / 2, with beta = k^2.
+    local k = 5.5
+    for _ = 1, 40 do k = 3 * (math.pi - math.atan(2 * k / 3)) end
+    assert_events(branches({ with_reaction("x < 1 / 3 and u - u ^ 3 or 0"), INTERVAL }, "--vary beta=20:40"),
+      { { "branch", k ^ 2 } })
+  end)
+
+  it("keeps the solutions just beside a branch point, and doubts a count at one", function()
+    local found = branches({ ALLEN_CAHN, INTERVAL, MIDDLE }, "--set model.beta=9.86961")
+    assert.same({ 1, 0, 0 }, list.map(found.solutions, "unstable"))
+    assert_within(math.sqrt(4 / 3 * (1 - PI2 / 9.86961)), found.solutions[2].points[1].u,
+      found.solutions[2].uncertainty, 1e-10)
+    local at = branches({ ALLEN_CAHN, INTERVAL }, "--vary beta=5:pi^2")
+    assert.same({ 1, 0, true, true }, { #at.solutions, #at.continua, has_note(at, "counted wrongly"),
+      has_note(at, "widen") })
+  end)
+
+  it("counts no modes where the reaction has no derivative", function()
+    for _, g in ipairs({ "sqrt(u)", "20 * abs(u)" }) do
+      local found = branches({ with_reaction(g), INTERVAL })
+      assert.same({ 0 }, { found.solutions[1].l2_norm, found.solutions[1].unstable, found.solutions[1].growth })
+      assert.is_true(has_note(found, "no derivative"))
+    end
+    assert.equal(0, branches({ with_reaction("-u * sqrt(abs(u))"), INTERVAL }).solutions[1].unstable)
+  end)
+
   it("reports a double eigenvalue on the square, with its eight branches", function()
     local found = branches({ ALLEN_CAHN, "mesh = { dim = 2, n = 4 }" }, "--vary beta=45:52 --accuracy 1e-3")
     assert.same({ 1, 2, 11 }, { #found.events, found.events[1].multiplicity, #found.solutions })
@@ -156,6 +198,7 @@ describe("gbh branches", function()
       ["--vary model.bta=1:4"] = '"beta"', ["--vary nu=1:-1"] = "model.nu", ["--vary nu=0:1"] = "model.nu",
       ["--vary delta=0.5:2"] = "model.delta", ["--vary beta=1"] = "two ends", ["--vary beta=1:x"] = "finite number",
       ["--vary beta=2:2"] = "equal", ["--vary beta=1:2:3"] = "two ends", ["--vary beta=1:1/0"] = "finite number",
+      ["--vary beta=1:1.000001"] = "widen", ["--vary beta=-1e308:1e308"] = "narrow",
     }) do
       local found, result = attempt({ NAGUMO, INTERVAL }, options)
       assert.same({ 2 }, { result.status, found }, options)
@@ -206,6 +249,16 @@ describe("gbh score, among several solutions,", function()
   it("keeps to the solution of gbh run where the values cannot tell, and counts its modes", function()
     local found = score({ ALLEN_CAHN, INTERVAL }, "x,u\n0.5,0.01\n")
     assert.same({ false, 2 }, { found.other_solution, found.unstable })
+  end)
+
+  it("warns that values may belong to a continuum", function()
+    local periodic = { ALLEN_CAHN, "mesh = { dim = 1, n = 8, periodic = 'x' }" }
+    assert.matches("continuum", score(periodic, "x,u\n0,0\n0.25,0.53\n0.5,0\n0.75,-0.53\n").warnings[1])
+    assert.same({}, score(periodic, "x,u\n0,1\n0.5,1\n").warnings)
+  end)
+
+  it("counts no modes where the reaction has no derivative", function()
+    assert.is_nil(score({ with_reaction("20 * abs(u)"), INTERVAL }, "x,u\n0.5,0\n").unstable)
   end)
 
   it("has neither field in time", function()

@@ -25,6 +25,7 @@ branches.WORK = 2 * Search.WORK
 ---@field branches Outline[][]
 ---@field events Located[] by rising value
 ---@field notes {kind: string, value: number, size: number}[]
+---@field has_kink boolean? whether some solution has no linearization; its `unstable` and `growth` are then nil
 ---@field unit number of u
 ---@field ceiling number of the norms that a diagram should show
 ---@field exhausted boolean whether the search for more ended at the limit of work
@@ -128,6 +129,9 @@ function branches.find(problem, options)
   messages.clear()
   result.events = merged(diagram.events, located)
   for _, outline in ipairs(list.join(diagram.branches)) do outline.value = outline.value or family:value(outline.p) end
+  for _, own in ipairs(list.join({ result.solutions, result.continua, list.join(diagram.branches) })) do
+    if own.on_kink then own.unstable, own.growth, result.has_kink = nil, nil, true end
+  end
   result.notes = list.map(diagram.notes, function(note) return list.copy(note, { value = family:value(note.p) }) end)
   result.unit, result.ceiling = family.unit, ceiling(diagram, result)
   return result

@@ -7,6 +7,7 @@ local Meshes = require("gbh.converge.meshes")
 local requests = require("gbh.converge.request")
 local Search = require("gbh.converge.search")
 local state = require("gbh.branch.state")
+local uncertainty = require("gbh.converge.uncertainty")
 
 local confirm = {}
 
@@ -17,6 +18,13 @@ function confirm.seed(found)
   return { mesh = level.mesh, meshes = assert(level.meshes), solver = level:put(found.x) }
 end
 
+---@param found State
+---@param search {shortfall: Shortfall?, most: number} that started from it
+---@return boolean lost whether Newton's method has failed before finer meshes have borne the solution out
+function confirm.is_lost(found, search)
+  return search.shortfall == "solver_fails" and search.most > found.error
+end
+
 ---@class Confirmed: Outline
 ---@field number integer
 ---@field min number
@@ -24,6 +32,7 @@ end
 ---@field points Point[]
 ---@field growth number the largest rate
 ---@field growth_error number an estimate
+---@field in_doubt boolean whether some rate is within that of 0
 ---@field uncertainty number of the points, the integral and the norm
 ---@field shortfall Shortfall?
 ---@field warnings Warning[]
@@ -42,22 +51,27 @@ end
 
 local PRECISION = 1e-9 -- of the rates on the last mesh, as a part of the largest
 
----The modes are found again on the trial's mesh if that is cheap, or if one of them has been too slow to count.
+---The modes are found again on the trial's mesh if that is cheap, or if one of them is slow. That mesh is fitted to u
+---and not to them, so the error of the rates is judged by how they have changed, and by what it lacks of the data.
 ---@param found State
 ---@param trial ElementTrial
 ---@return Confirmed solution as far as its stability
 local function with_stability(found, trial)
-  local setting = trial.setting
+  local setting, shift = trial.setting, found.rates.shift
   local level <close> = Level.new(found.level.family, { left = math.huge }, setting.mesh, setting.degree)
   level.run:transfer(trial.solution.solver)
   local x = level.run:get(found.p)
-  local modes = (level.entries <= Meshes.CHEAP or found.neutral > 0)
-    and level:modes(x, math.max(1, found.unstable), PRECISION)
-  local slowest = modes and PRECISION * found.rates.shift or found.slowest
-  local growth = (modes or found.modes)[1].rate
-  return list.copy(state.outline(level, x), { growth = growth,
-    growth_error = slowest + math.min(found.slowest, math.abs(growth - found.modes[1].rate)),
-    unstable = list.count(modes or found.modes, function(mode) return mode.rate > slowest end) }) --[[@as Confirmed]]
+  local again = (level.entries <= Meshes.CHEAP or found.is_slow)
+    and level:modes(x, math.max(1, found.unstable + (found.is_slow and 1 or 0)), PRECISION)
+  local modes, change = again or found.modes, again and 0 or found.slowest
+  for k = 1, math.min(#modes, #found.modes) do
+    change = math.max(change, math.abs(modes[k].rate - found.modes[k].rate))
+  end
+  local _, lacking = level:lacking(x, trial.request, setting.highest)
+  local error = PRECISION * shift + uncertainty.SAFETY * (change + shift * lacking)
+  return list.copy(state.outline(level, x), { growth = modes[1].rate, growth_error = error,
+    in_doubt = list.find(modes, function(mode) return math.abs(mode.rate) <= error end) ~= nil,
+    unstable = list.count(modes, function(mode) return mode.rate > PRECISION * shift end) }) --[[@as Confirmed]]
 end
 
 ---@param found State
@@ -72,7 +86,7 @@ function confirm.solution(found, accuracy, budget, work, use)
   local search = Search.run(problem, request, Elements.new(problem, request, {}, confirm.seed(found)),
     function() return accuracy end, work, function(search)
       local best, domain = search.best --[[@as ElementTrial]], problem.domain
-      if search.shortfall == "solver_fails" then return end
+      if confirm.is_lost(found, search) then return end
       local min, max = best.solution.solver:extremes(search.most)
       use(list.copy(with_stability(found, best), { integral = best.u[request.figures.integral], min = min, max = max,
         l2_norm = best.u[request.figures.l2_norm], uncertainty = search.most, shortfall = search.shortfall,
@@ -91,6 +105,7 @@ end
 ---@field uncertainty number
 ---@field integral number
 ---@field l2_norm number
+---@field noise number a norm that cannot be told from 0
 ---@field multiplicity integer
 ---@field shortfall Shortfall?
 
@@ -104,7 +119,8 @@ function confirm.event(event, accuracy, budget, work)
   local problem = family:at(outline.p)
   local request = list.copy(requests.probes(problem.domain), { count = 1, total = 1 })
   local located = { kind = event.kind, value = family:value(outline.p), uncertainty = math.huge, multiplicity = 1,
-    integral = outline.integral, l2_norm = outline.l2_norm }
+    integral = outline.integral, l2_norm = outline.l2_norm,
+    noise = state.NEWTON * family.unit * math.sqrt(problem.domain.info.measure) }
   local seed = { mesh = event.level.mesh, meshes = assert(event.level.meshes),
     trial = function(_, _, setting) return EventTrial.new(event, accuracy, request, setting) end }
   local search = Search.run(problem, request, Elements.new(problem, request, {}, seed), function() return accuracy end,

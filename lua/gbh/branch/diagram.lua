@@ -8,7 +8,7 @@ local state = require("gbh.branch.state")
 local switch = require("gbh.branch.switch")
 
 ---@class Note
----@field kind "infinity"|"lost"|"unresolved"|"oscillates"|"continuum"|"continuum_crosses"
+---@field kind "infinity"|"lost"|"unresolved"|"oscillates"|"continuum"|"continuum_crosses"|"near_end"
 ---@field p number
 ---@field size number the largest |u| there
 
@@ -221,6 +221,19 @@ function Diagram:follow_all(section)
   end
 end
 
+---A coarse mesh moves an event by about as much as it errs in the rates, and may move it out of the range.
+---@param section Section at an end
+function Diagram:doubt_end(section)
+  local resolution = self.levels.resolution
+  for _, solution in ipairs(section.solutions) do
+    local is_explained = list.find(self.events, function(event)
+      return state.distance(event.outline, solution) < math.sqrt(resolution) * solution.unit
+        and math.abs(event.outline.p - solution.p) < 1
+    end)
+    if solution.is_slow and not is_explained then self:note("near_end", solution) end
+  end
+end
+
 ---The solutions at the end of the range come first, in case the work runs out. Raises that Failure.
 function Diagram:explore()
   list.last(self.sections):search()
@@ -231,6 +244,8 @@ function Diagram:explore()
       self:follow_all(section)
     end
   until not list.find(self.sections, function(section) return section.explored < #section.solutions end)
+  self:doubt_end(self.sections[1])
+  self:doubt_end(self.sections[#self.sections])
 end
 
 return Diagram

@@ -1,6 +1,5 @@
 -- A fold or a branch point on one mesh, as a trial of the search for an accuracy. Its one value is the coefficient's.
 local crossing = require("gbh.branch.crossing")
-local data = require("gbh.converge.data")
 local fail = require("gbh.base.fail")
 local Level = require("gbh.branch.level")
 local list = require("gbh.base.list")
@@ -17,7 +16,7 @@ EventTrial.__index = EventTrial
 
 local SHARE = 1 / 32 -- of the accuracy: what the interpolation and the eigenvalue solver may each leave
 local FINEST = 1e-13 -- precision of an eigenvalue
-local STEPS = 40 -- that a trial is expected to cost
+local STEPS = 50 -- that a trial is expected to cost
 
 function EventTrial:__close()
   self.level:__close()
@@ -29,17 +28,14 @@ end
 ---@param mode CoreVector
 function EventTrial:indicate(request, mode)
   local level, setting = self.level, self.setting
-  local rates = level:rates(self.found.x)
-  local height = math.max(-rates.min, rates.max, level.family.unit)
-  local scales = data.scales(level.problem, request, setting.highest, rates.min, rates.max)
-  local most = fail.must(level.run:gather_data(0, list.copy(scales, { nodes_only = true })))
-  local of_data, of_u = assert(level.run:gathered()), level.run:roughness(setting.lower, math.huge)
+  local of_data, inside, height = level:lacking(self.found.x, request, setting.highest)
+  local of_u = level.run:roughness(setting.lower, math.huge)
   level.run:put(mode)
   local of_mode, min, max = level.run:roughness(setting.lower, math.huge), level.run:range()
   self.indicators = list.map(of_u, function(own, cell)
-    return self.size * math.max(of_data[cell] / height, math.max(own / height, of_mode[cell] / math.max(-min, max)) ^ 2)
+    return self.size * math.max(of_data[cell], math.max(own / height, of_mode[cell] / math.max(-min, max)) ^ 2)
   end)
-  self.worst, self.carried = select(2, list.extent(self.indicators)), self.size * most[2] / height
+  self.worst, self.carried = select(2, list.extent(self.indicators)), self.size * inside
 end
 
 ---@param event Event
@@ -54,18 +50,21 @@ function EventTrial.new(event, accuracy, request, setting)
   local size = math.max(slope, math.abs(family:value(event.outline.p)))
   local self = setmetatable({ setting = setting, level = level, size = size, shown = size, steps = STEPS, lacking = 0,
     of_steps = { 0 }, shared = { 0 }, peak = 0, across = 0, roughest = 0, warnings = {} }, EventTrial)
-  -- The error of the interpolation is of the third order in the spacing.
-  local closer = before and math.max(1 / 8, math.min(1, (SHARE * accuracy / (slope * near.error)) ^ (1 / 3))) or 1
-  local ok, found = pcall(crossing.locate, { level = level, x = level:take(near.level, near.x), unit = near.unit,
-    tangent = level:take(near.level, near.tangent), spacing = closer * near.spacing },
-    event.kind == "branch" and event.k or nil, math.max(FINEST, SHARE * accuracy / size))
+  -- The error of the interpolation is of the third order in the spacing, or more.
+  local closer = before and math.max(1 / 8, math.min(1, (SHARE * accuracy / before.own[1]) ^ (1 / 3))) or 1
+  local k, precision = event.kind == "branch" and event.k or nil, math.max(FINEST, SHARE * accuracy / size)
+  local ok, found, off = pcall(function()
+    local found = crossing.locate({ level = level, x = level:take(near.level, near.x), unit = near.unit,
+      tangent = level:take(near.level, near.tangent), spacing = closer * near.spacing }, k, precision)
+    return found, found and crossing.error(found, k, precision)
+  end)
   if not (ok or fail.is(found)) then error(found, 0) end
   self.work = setting.work - budget.left
-  if not (ok and found) then
-    self.failure = found --[[@as Failure?]] or fail.solver("path_lost")
+  if not (found and off) then
+    self.failure = not ok and found --[[@as Failure]] or fail.solver("path_lost")
     return self
   end
-  self.found, self.u, self.own = found, { family:value(found.x:last()) }, { slope * found.error }
+  self.found, self.u, self.own = found, { family:value(found.x:last()) }, { slope * off }
   self:indicate(request, found.modes and found.modes[event.k].w or found.tangent)
   self.doubtful = level.run:describe().doubtful
   return self

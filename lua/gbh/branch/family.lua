@@ -16,8 +16,8 @@ local problems = require("gbh.solve.problem")
 ---@field geometric boolean? whether p is linear in the logarithm of the coefficient
 ---@field increment number of p, for a difference quotient
 ---@field generic Problem at a value that is not special in any way, by which the quadrature rules are chosen
----@field unit number of u: the size of the reaction's zero that is nearest to 1, or 1
----@field largest number that of its furthest zero, or 1
+---@field unit number of u: the size of the reaction's zero that is nearest to 1; or where it bends; or 1
+---@field largest number that of its furthest zero, or the unit
 ---@field few number[][] of the domain's points
 local Family = {}
 Family.__index = Family
@@ -68,6 +68,14 @@ function Family:label(p)
   return self.range and ("%s = %.4g"):format(self.range.name, self:value(p)) or ""
 end
 
+---@param problem Problem
+---@return number rate at which the longest half wave in the domain decays
+function Family.diffusion(problem)
+  local info, longest = problem.domain.info, 0
+  for axis = 1, info.dim do longest = math.max(longest, info.upper[axis] - info.lower[axis]) end
+  return problem.model.nu * (math.pi / longest) ^ 2
+end
+
 ---@param problem Problem at the end of the range
 ---@param range Range?
 ---@return Family
@@ -82,9 +90,10 @@ function Family.new(problem, range)
   end
   self.generic = self:at(math.sqrt(1 / 5))
   local sizes = list.filter(model.equilibria(self.generic.model), function(size) return size > 0 end)
-  self.largest = list.last(sizes) or 1
+  sizes[1] = sizes[1] or model.bend(self.generic.model, Family.diffusion(self.generic)) or 1
+  self.largest = sizes[#sizes]
   table.sort(sizes, function(a, b) return math.abs(math.log(a)) < math.abs(math.log(b)) end)
-  self.unit = sizes[1] or 1
+  self.unit = sizes[1]
   return self
 end
 

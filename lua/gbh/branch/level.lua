@@ -1,6 +1,8 @@
 -- A family of steady problems on one mesh, by CG. A point x is a vector with the unknowns of u, and then p.
 local core = require("gbh.core")
+local data = require("gbh.converge.data")
 local fail = require("gbh.base.fail")
+local Family = require("gbh.branch.family")
 local goals = require("gbh.solve.goals")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
@@ -43,13 +45,15 @@ Level.__index = Level
 -- So many unknowns have LU factors that cost no more than multigrid does, and those do not mind an indefinite matrix.
 local FACTORED = { math.huge, 2e4, 3e3 }
 local A_SYSTEM = 10 -- iterations or residuals that take as long as a Newton step does
+Level.DISTANCES = 16 -- between two solutions, that take as long as a residual does
 local OVERHEAD = 1e4 -- of a Newton step, in entries of the cells' matrices
 local TOLERANCE = 1e-10 -- of u: Newton's method gets there in one step more than to half as many digits
 local MOST_HALVINGS = 8 -- of a step from a guess; there are other guesses
+local NUDGE = 1 / 4 -- of the size of u
 local CORRECTIONS = 8 -- a predictor that needs more is too far off
 
 ---Raises the Failure "out_of_work" once the budget is spent.
----@param residuals integer? that have been evaluated outside Newton's method
+---@param residuals number? that have been evaluated outside Newton's method, or work that is worth so many
 function Level:charge(residuals)
   local done, before = self.run:work(), self.counted
   local steps = done.solves - before.solves + (done.krylov - before.krylov + (residuals or 0)) / A_SYSTEM
@@ -103,6 +107,7 @@ function Level:solve(guess, how)
   how = how or {}
   local goal = self:goal({ stops_at_stall = not how.undamped, undamped = how.undamped, most_halvings = MOST_HALVINGS })
   local x, outcome = self.run:deflate(goal, guess, how.known or {}, self.family.unit ^ -2 * self.weights, how.mass)
+  self:charge(#(how.known or {}) / Level.DISTANCES * (self.run:work().solves - self.counted.solves))
   self:done(x, not x and outcome or nil)
   -- Beside a known solution the deflated residual is huge, so that any first step can look like convergence.
   if x and outcome and how.known then return self:solve(x) end
@@ -196,10 +201,9 @@ end
 ---@param inflow number as stability.inflow gives it
 ---@return Rates
 function Level.rates_for(problem, min, max, inflow)
-  local info, nu, longest = problem.domain.info, problem.model.nu, 0
-  for axis = 1, info.dim do longest = math.max(longest, info.upper[axis] - info.lower[axis]) end
+  local info, nu = problem.domain.info, problem.model.nu
   local least, greatest = model.slopes(problem.model, min, max)
-  local speed, diffusion = stability.speed(problem, math.max(-min, max)), nu * (math.pi / longest) ^ 2
+  local speed, diffusion = stability.speed(problem, math.max(-min, max)), Family.diffusion(problem)
   local shift = math.max(0, greatest + inflow) + diffusion
   local is_real = info.dim == 1 and not problem.case.mesh.periodic -- by Sturm and Liouville
   return { min = min, max = max, shift = shift,
@@ -224,6 +228,22 @@ function Level:modes(x, least, precision, no_more)
   local rates = self:rates(x)
   return self:done(self.run:modes(list.copy(rates, { least = least, radius = no_more and 0 or nil,
     tolerance = self.problem.model.alpha == 0 and precision ^ (2 / 3) or precision })))
+end
+
+---What the mesh lacks of the data, as parts of the size of u. A mode feels the slope of the reaction even where its
+---value vanishes, so u is taken to vary a little.
+---@param x CoreVector
+---@param request Request
+---@param degree integer for which the data are surveyed
+---@return number[] lacking by cell
+---@return number inside the most of that, without the Dirichlet data
+---@return number size
+function Level:lacking(x, request, degree)
+  local min, max = self:put(x):range()
+  local height = math.max(-min, max, self.family.unit)
+  local scales = data.scales(self.problem, request, degree, min - NUDGE * height, max + NUDGE * height)
+  local most = fail.must(self.run:gather_data(0, list.copy(scales, { nodes_only = true })))
+  return list.map(assert(self.run:gathered()), function(own) return own / height end), most[2] / height, height
 end
 
 ---Keeps the mesh.

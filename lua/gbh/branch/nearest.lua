@@ -10,6 +10,7 @@ local model = require("gbh.case.model")
 local Search = require("gbh.converge.search")
 local Section = require("gbh.branch.section")
 local stability = require("gbh.solve.stability")
+local state = require("gbh.branch.state")
 
 local nearest = {}
 
@@ -39,12 +40,14 @@ end
 ---@return integer? unstable
 local function growing_modes(problem, trial)
   local kinds = list.map(trial.warnings, "kind")
-  if not (list.has(kinds, "unstable") or list.has(kinds, "stability_unknown")) then return 0 end
+  local is_kinked = problem.model.reaction and model.has_kink(problem.model, -trial.size, trial.size)
+  if not (list.has(kinds, "unstable") or list.has(kinds, "stability_unknown") or is_kinked) then return 0 end
   local level <close> = Level.new(Family.new(problem), { left = math.huge }, trial.setting.mesh, trial.setting.degree)
   level.run:transfer(trial.solution.solver)
   local x = level.run:get(1)
   local modes, slowest = level:modes(x, 1, PRECISION), PRECISION * level:rates(x).shift
-  return modes and list.count(modes, function(mode) return mode.rate > slowest end)
+  if not modes or state.outline(level, x).on_kink then return nil end
+  return list.count(modes, function(mode) return mode.rate > slowest end)
 end
 
 ---@param problem Problem
@@ -55,7 +58,7 @@ end
 ---@return Reference? reference
 ---@return Failure? failure of the solver
 local function reference(problem, points, accuracy, options, found)
-  local unstable = found and found.unstable
+  local unstable = found and not found.on_kink and found.unstable or nil
   local ok, result = pcall(converge.at, problem, points, accuracy, list.copy(options, {
     seed = found and confirm.seed(found),
     use = not found and function(search) unstable = growing_modes(problem, search.best) end or nil }))
@@ -100,6 +103,7 @@ end
 ---@param all Claimed[]
 ---@param candidates Candidate[] gains the solutions that are found
 ---@param work number
+---@return Warning? doubt if some values may belong to a continuum of solutions
 local function add_candidates(problem, points, all, candidates, work)
   local family, axes = Family.new(problem), list.map({ "x", "y", "z" }, function(axis) return points[axis] end)
   local section = Section.new(Levels.new(family, { left = work }), 1, true)
@@ -123,6 +127,7 @@ local function add_candidates(problem, points, all, candidates, work)
     if list.find(all, is_far) then section:search() end
   end)
   gather()
+  return section.continua[1] and list.find(all, is_far) and { kind = "continuum" } or nil
 end
 
 ---Raises a Failure for bad points and data, and if no solution is found.
@@ -132,12 +137,14 @@ end
 ---@param accuracy fun(chosen: Claimed[]): number|fun(u: number[]): number for a reference that those are held to
 ---@param options ConvergeOptions
 ---@return Reference[] references for each
+---@return Warning? doubt whether those are the nearest
 function nearest.to(problem, points, all, accuracy, options)
   local own, failure = reference(problem, points, accuracy(all), options)
   local candidates = { own and { u = own.u, error = own.most, reference = own } }
   local valued = list.filter(all, function(claimed) return claimed.u[1] end)
+  local doubt
   if valued[1] and not (own and is_unique(problem, list.join({ own.u, list.join(list.map(valued, "u")) }))) then
-    add_candidates(problem, points, valued, candidates, (options.work or 1) * WORK)
+    doubt = add_candidates(problem, points, valued, candidates, (options.work or 1) * WORK)
   end
   local function chosen(claimed) return claimed.u[1] and nearest_of(claimed, candidates) or own and candidates[1] end
   -- A solution of a coarse mesh may not survive, or may prove to be the first after all.
@@ -146,13 +153,13 @@ function nearest.to(problem, points, all, accuracy, options)
     if not waiting then break end
     local held = list.filter(all, function(claimed) return chosen(claimed) == waiting end)
     local found = reference(problem, points, accuracy(held), options, waiting.found)
-    if found and found.shortfall ~= "solver_fails" then
+    if found and not confirm.is_lost(waiting.found, found) then
       waiting.reference, waiting.u, waiting.error = found, found.u, found.most
     else
       candidates = list.filter(candidates, function(other) return other ~= waiting end)
     end
   end
-  return list.map(all, function(claimed) return fail.must(chosen(claimed), failure).reference end)
+  return list.map(all, function(claimed) return fail.must(chosen(claimed), failure).reference end), doubt
 end
 
 return nearest

@@ -56,6 +56,7 @@ end
 ---@param distance number
 ---@return boolean known whether a solution that has been deflated is so near
 function Section:has_near(x, distance)
+  self.level:charge(#self.deflated / self.level.DISTANCES)
   return list.find(self.deflated, function(known) return self.level:norm(x - known) <= distance end) ~= nil
 end
 

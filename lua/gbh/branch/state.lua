@@ -2,6 +2,7 @@
 local core = require("gbh.core")
 local Levels = require("gbh.branch.levels")
 local list = require("gbh.base.list")
+local model = require("gbh.case.model")
 
 local state = {}
 
@@ -13,6 +14,7 @@ local state = {}
 ---@field l2_norm number
 ---@field size number the largest |u|
 ---@field unstable integer how many modes grow
+---@field on_kink boolean? whether the reaction has no derivative along u, so that the count means nothing
 ---@field is_event boolean?
 ---@field value number? of the coefficient
 
@@ -24,12 +26,13 @@ local state = {}
 ---@field modes Mode[] those that do not decay, and at least one more
 ---@field slowest number the least rate that the mesh can tell from 0
 ---@field neutral integer how many modes are slower
+---@field is_slow boolean whether some rate is so near to 0 that a finer mesh could change its sign
 ---@field roughness number[] by cell: of u or of the last mode that matters, relative to its size
 ---@field tangent CoreVector?
 ---@field index integer? on a path: as `unstable`, but a neutral mode counts as it did before
 ---@field followed boolean? whether it is on a branch that is known
 
-local NEWTON = 1e-8 -- of the unit: what Newton's method may leave
+state.NEWTON = 1e-8 -- of the unit: what Newton's method may leave
 
 ---@param level Level
 ---@param x CoreVector
@@ -40,16 +43,20 @@ function state.outline(level, x)
   local values = run:values(table.unpack(list.map({ 1, 2, 3 }, function(axis)
     return list.map(points, function(point) return point[axis] end)
   end)))
+  local unit, problem = level.family.unit, level.problem
+  local on_kink = model.has_kink(problem.model, figures.min, figures.max)
+    and not model.can_linearize(problem.model, values, unit, level:rates(x).shift)
   values[#values + 1] = 0
-  return { p = x:last(), probes = (#points) ^ -0.5 * core.vector(values), error = NEWTON * level.family.unit,
-    integral = figures.integral, l2_norm = figures.l2_norm, size = math.max(-figures.min, figures.max), unstable = 0 }
+  return { p = x:last(), on_kink = on_kink, probes = (#points) ^ -0.5 * core.vector(values), unstable = 0,
+    error = state.NEWTON * unit, integral = figures.integral, l2_norm = figures.l2_norm,
+    size = math.max(-figures.min, figures.max) }
 end
 
 ---@param self State
 ---@return Outline outline which keeps no vector of the mesh alive
 function state.light(self)
   return { p = self.p, probes = self.probes, error = self.error, integral = self.integral, l2_norm = self.l2_norm,
-    size = self.size, unstable = self.unstable }
+    size = self.size, unstable = self.unstable, on_kink = self.on_kink }
 end
 
 ---@param a Outline
@@ -88,6 +95,9 @@ function state.new(levels, level, x, expected)
   self.unit, self.slowest = math.max(level.family.unit, level:norm(x)), precision * self.rates.shift
   self.unstable = list.count(modes, function(mode) return mode.rate > self.slowest end)
   self.neutral = list.count(modes, function(mode) return math.abs(mode.rate) <= self.slowest end)
+  self.is_slow = list.find(modes, function(mode)
+    return math.abs(mode.rate) <= math.sqrt(precision) * self.rates.shift -- beside a corner, an error is not squared
+  end) ~= nil
 
   local k, w = self.rates.wave_number, modes[math.min(#modes, self.unstable + self.neutral + 1)].w
   local of_u, of_mode = Levels.roughness(level, x, k), Levels.roughness(level, w, k)
@@ -135,10 +145,10 @@ function state.is_in_continuum(self)
   if self.neutral == 0 then return false end
   local level, w = self.level, self.modes[self.unstable + 1].w
   local mass = math.sqrt(self.slowest * self.rates.shift)
-  local pattern = (self.x - self.x:dot(level.weights) * level.one):ending(0)
-  local height = level:norm(pattern)
-  -- A mode that shifts or turns a pattern is orthogonal to it, and leads round a circle that may be small.
-  local is_shift = height > self.error and math.abs(level:dot(pattern, w, 1)) < height * level:norm(w) / 2
+  local u = self.x:ending(0)
+  local height = level:norm(u - u:dot(level.weights) * level.one)
+  -- A mode that shifts or turns a pattern is orthogonal to u, and leads round a circle that may be small.
+  local is_shift = height > self.error and math.abs(level:dot(u, w, 1)) < height * level:norm(w) / 2
   local reach = (is_shift and height or self.unit) / 4
   local first = level:solve(self.x + reach / level:norm(w) * w, { mass = mass })
   local second = first and level:solve(first, { mass = mass })

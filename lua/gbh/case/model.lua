@@ -219,6 +219,22 @@ function model.equilibria(m)
 end
 
 ---@param m Model
+---@param rate number of diffusion
+---@return number? size of u at which the curvature of a case's own g comes to rival that
+function model.bend(m, rate)
+  return m.recorded and m.recorded:bend(rate)
+end
+
+---@param m Model
+---@param values number[] of a steady u at the domain's points
+---@param unit number of u
+---@param rate number that is large for the problem
+---@return boolean can whether g has a derivative along it; the paper's always has
+function model.can_linearize(m, values, unit, rate)
+  return not (m.recorded and m.recorded:is_on_kink(values, unit, rate))
+end
+
+---@param m Model
 ---@return boolean
 function model.has_reaction(m)
   if m.recorded then return not m.recorded.is_flat end

@@ -12,7 +12,7 @@ local warnings = require("gbh.wording.warnings")
 local command = { summary = "Find the steady solutions, and follow them through a coefficient." }
 
 local ACCURACY = 1e-6
-local NARROWEST = 1e-9 -- of a range, beside its ends: a difference quotient needs the other digits
+local NARROWEST = 1e-5 -- of a range, beside its ends: Newton's method needs the other ten digits of the coefficient
 
 ---@param parser table argparse's command
 function command.grammar(parser)
@@ -47,9 +47,14 @@ local function parse(typed)
     end
     return value + 0.0
   end))
-  if math.abs(to - from) <= NARROWEST * math.max(math.abs(from), math.abs(to)) or math.abs(to - from) == math.huge then
-    fail.input("--vary %s: the ends are %s; for one value use --set model.%s=%.10g", typed,
-      from == to and "equal" or math.abs(to - from) == math.huge and "too far apart" or "too close", name, to)
+  local width = math.abs(to - from)
+  if width == 0 then
+    fail.input("--vary %s: the ends are equal; for one value use --set model.%s=%.10g", typed, name, to)
+  elseif width == math.huge then
+    fail.input("--vary %s: the ends are too far apart for their difference to be a number; narrow the range", typed)
+  elseif width < NARROWEST * math.max(math.abs(from), math.abs(to)) then
+    fail.input("--vary %s: the ends must differ by %g of their size or more; widen the range, which does not make its "
+      .. "events less accurate", typed, NARROWEST)
   end
   return { name = name, from = from, to = to }
 end

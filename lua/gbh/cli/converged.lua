@@ -40,7 +40,7 @@ function converged.case(args)
   local cases = loader.cases(args.case, args.set)
   local case = cases[1]
   if cases[2] then
-    fail.input("%s: sweep: it has %d solutions; choose one with %s, or other values", case.path, #cases, table.concat(
+    fail.input("%s: sweep: it makes %d cases; choose one with %s, or other values", case.path, #cases, table.concat(
       list.map(case.swept, function(swept) return ("--set %s=%s"):format(swept.key, swept.shown) end), " "))
   end
   local domains = Domain.all(case)

@@ -64,7 +64,7 @@ local function nearest(problem, points, all, args)
     return { first = first - entry.count, u = entry.kind == "u" and entry.u or {}, entry = entry }
   end)
   local function part(one, values) return table.move(values, one.first, one.first + one.entry.count - 1, 1, {}) end
-  local references = require("gbh.branch.nearest").to(problem, points, claimed, function(chosen)
+  local references, doubt = require("gbh.branch.nearest").to(problem, points, claimed, function(chosen)
     return args.accuracy or function(u)
       local parts = list.map(chosen, function(one) return part(one, u) end)
       return score.accuracy(list.map(chosen, "entry"), list.join(parts))
@@ -76,7 +76,7 @@ local function nearest(problem, points, all, args)
   end
   local result = list.copy(references[1], { u = joined("u"), uncertainty = joined("uncertainty"),
     most = select(2, list.extent(list.map(references, "most"))), shortfall = list.map(references, "shortfall")[1],
-    warnings = list.join(list.map(list.distinct(references), "warnings")) })
+    warnings = list.join(list.map(list.distinct(references), "warnings")), doubt = doubt })
   return result, { seconds = core.clock() - started, uncertainty = result.most }
 end
 
@@ -113,6 +113,7 @@ function command.run(args, context)
   local residual = (has_errors or not case.source) and require("gbh.solve.residual").of(problem) or nil
   found.residual = has_errors and residual or nil
   found.warnings = doubts(list.copy(case, { exact = formula }), columns, remarks, residual)
+  list.add(found.warnings, result.doubt)
   converged.say(case.label, { not has_errors and warnings.derived_source(residual) or nil })
   files.print(args.json and scored.json(found) or scored.text(case, found))
   for _, text in ipairs(args.json and warnings.texts(found.warnings) or {}) do messages.warn(text) end

@@ -13,7 +13,10 @@ local shown = {}
 ---@return string
 function shown.digits(value, uncertainty)
   local decimals = sampled.decimals(uncertainty, value)
-  if not decimals then return ("%.2g"):format(value) end
+  if not decimals then
+    local right = math.log(math.abs(value) / uncertainty / 2, 10)
+    return ("%." .. (right > 2 and math.floor(math.min(right, 15)) or 2) .. "g"):format(value)
+  end
   local text = ("%." .. decimals .. "f"):format(value)
   return tonumber(text) == 0 and "0" or text
 end
@@ -36,7 +39,16 @@ end
 ---@param solution Confirmed
 ---@return string
 function shown.growth(solution)
+  if solution.on_kink then return "unknown" end
   return shown.digits(solution.growth, math.max(solution.growth_error, 1e-5 * math.abs(solution.growth)))
+end
+
+---@param solution {unstable: integer?}
+---@return string words such as "2 growing modes"
+function shown.stability(solution)
+  local count = solution.unstable
+  return not count and "stability unknown" or count == 0 and "stable"
+    or ("%d growing mode%s"):format(count, count > 1 and "s" or "")
 end
 
 ---@param event Located
@@ -50,7 +62,7 @@ end
 ---@param event Located
 ---@return string norm
 function shown.norm(event)
-  return ("%.3g"):format(event.l2_norm > 1e-9 and event.l2_norm or 0)
+  return ("%.3g"):format(event.l2_norm > event.noise and event.l2_norm or 0)
 end
 
 ---@param clauses string[]
@@ -75,7 +87,16 @@ function shown.tally(result)
     counted(list.count(result.events, { kind = "branch" }), "branch point"))
 end
 
+---@param range Range
+---@param value number
+---@return string label such as "beta = 12.5", with the digits that tell it from others in the range
+function shown.value(range, value)
+  local alike = math.log(math.abs(value / (range.to - range.from)), 10)
+  return ("%s = %." .. 4 + math.ceil(math.max(0, alike)) .. "g"):format(range.name, value)
+end
+
 local NOTES = {
+  near_end = "at %s a mode is nearly neutral, so an event may lie just inside or outside the range; widen it to see",
   infinity = "a branch runs off to infinity, as far as can be told; it was left at %s, where |u| reaches %.3g",
   lost = "a branch could not be followed beyond %s, where |u| reaches %.3g: Newton's method fails however short the "
     .. "step, as at a kink of the reaction or where solutions are not isolated",
@@ -92,15 +113,21 @@ local NOTES = {
 function shown.notes(result)
   local periodic = result.problem.case.mesh.periodic
   local notes = list.map(result.continua, function(member)
-    return ("there is a continuum of solutions, %s; one of them has the L2 norm %s and %s. They are not listed"):format(
+    return ("there is a continuum of solutions, %s; one of them has the L2 norm %s (%s). They are not listed"):format(
       periodic and "such as the translates of one along a periodic axis"
         or "or they are too nearly one for the mesh to tell them apart",
       shown.digits(member.l2_norm, math.max(member.error, 1e-3 * member.l2_norm)),
-      counted(member.unstable, "growing mode"))
+      shown.stability(member))
   end)
   for _, note in ipairs(result.notes) do
-    list.add(notes, NOTES[note.kind]:format(("%s = %.4g"):format(result.range.name, note.value), note.size))
+    list.add(notes, NOTES[note.kind]:format(shown.value(result.range, note.value), note.size))
   end
+  for _, own in ipairs(result.solutions) do
+    list.add(notes, own.in_doubt and not own.on_kink and ("a mode of solution %d is so nearly neutral that it may have "
+      .. "been counted wrongly"):format(own.number))
+  end
+  list.add(notes, result.has_kink and "the stability is unknown of a solution that lies where the reaction has no "
+    .. "derivative")
   list.add(notes, result.dropped > 0
     and counted(result.dropped, "solution") .. " of a coarse mesh did not survive refinement")
   list.add(notes, "more solutions may exist: deflation cannot show that it has found them all")
@@ -117,8 +144,8 @@ function shown.shortfalls(result)
   end
   for number, solution in ipairs(result.solutions) do add("solution " .. number, solution) end
   for _, event in ipairs(result.events) do
-    add(("the %s at %s = %.4g"):format(event.kind == "fold" and "fold" or "branch point", result.range.name,
-      event.value), event)
+    add(("the %s at %s"):format(event.kind == "fold" and "fold" or "branch point",
+      shown.value(result.range, event.value)), event)
   end
   return list.distinct(found)
 end
@@ -146,7 +173,7 @@ local function solution_tables(solutions)
     { title = "uncertainty", text = function(own) return shown.uncertainty(own.uncertainty) end },
     { title = "min", text = function(own) return shown.extreme(own, "min") end },
     { title = "max", text = function(own) return shown.extreme(own, "max") end },
-    { title = "growing modes", text = function(own) return tostring(own.unstable) end },
+    { title = "growing modes", text = function(own) return tostring(own.unstable or "unknown") end },
     { title = "largest rate", text = shown.growth } }, { solutions }) }
   for i = 1, #at_points, 5 do
     list.add(blocks, layout.table(table.move(at_points, i, i + 4, 2, { first }), { solutions }))

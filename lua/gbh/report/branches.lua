@@ -1,5 +1,4 @@
 -- The report of `gbh branches`. Its words and their order are in reports/branches/.
-local columns = require("gbh.report.columns")
 local document = require("gbh.report.document")
 local equation = require("gbh.report.equation")
 local fail = require("gbh.base.fail")
@@ -11,7 +10,6 @@ local plot = require("gbh.report.plot")
 local sampled = require("gbh.output.sampled")
 local shown = require("gbh.output.branches")
 local statement = require("gbh.report.statement")
-local text = require("gbh.report.text")
 local warnings = require("gbh.wording.warnings")
 
 local report = {}
@@ -26,6 +24,12 @@ function report.picture(solver)
   return fail.must(solver:picture(PIXELS))
 end
 
+---@param own Outline
+---@return integer shade its growing modes, as far as they have colours; and one more for an unknown number
+local function shade(own)
+  return own.unstable and math.min(own.unstable, MOST_MODES) or MOST_MODES + 1
+end
+
 ---At an event one mode is neutral, so an arc has as many growing modes as the end that has more.
 ---@param branch Outline[]
 ---@param ceiling number of the norm
@@ -34,8 +38,8 @@ local function pieces(branch, ceiling)
   local found, last = {}, nil
   for i = 2, #branch do
     local a, b = branch[i - 1], branch[i]
-    local unstable = math.min(MOST_MODES, a.is_event and not b.is_event and b.unstable
-      or b.is_event and not a.is_event and a.unstable or math.max(a.unstable, b.unstable))
+    local unstable = a.is_event and not b.is_event and shade(b) or b.is_event and not a.is_event and shade(a)
+      or math.max(shade(a), shade(b))
     if math.max(a.l2_norm, b.l2_norm) > ceiling then
       last = nil
     else
@@ -66,8 +70,9 @@ function report.diagram(result, height)
     end
     local series = list.map(list.join(groups), function(piece)
       local count = piece.unstable
-      return { points = points(piece), colour = count + 1, mark = count == 0 and "line" or "dashed", label = count == 0
-        and "stable" or text.count(count, "growing mode") .. (count == MOST_MODES and " or more" or "") }
+      return { points = points(piece), colour = count + 1, mark = count == 0 and "line" or "dashed",
+        label = shown.stability({ unstable = count <= MOST_MODES and count or nil })
+          .. (count == MOST_MODES and " or more" or "") }
     end)
     list.add(series, { points = points(list.filter(result.events, { kind = "fold" })), colour = 7, mark = "ring",
       label = "fold" })
@@ -82,7 +87,9 @@ end
 ---@param digits string as the console has them
 ---@return string latex
 local function latex(digits)
-  return digits:find("e") and number.scientific(tonumber(digits), 2) or ("\\num{%s}"):format(digits)
+  if digits == "unknown" then return digits end
+  local mantissa = digits:match("^(.*)e")
+  return mantissa and number.scientific(tonumber(digits), #mantissa:gsub("%D", "")) or ("\\num{%s}"):format(digits)
 end
 
 ---@param uncertainty number
@@ -119,7 +126,8 @@ local function solution_table(solutions)
     figure("$\\|u\\|_0$", "l2_norm"), UNCERTAINTY,
     column("$\\min u$", function(own) return shown.extreme(own, "min") end),
     column("$\\max u$", function(own) return shown.extreme(own, "max") end),
-    columns.numbers("growing modes", "unstable", number.general), column("largest rate", shown.growth) } }
+    column("growing modes", function(own) return tostring(own.unstable or "unknown") end),
+    column("largest rate", shown.growth) } }
 end
 
 ---@param solutions Confirmed[]
@@ -137,7 +145,7 @@ end
 ---@return Figure?
 local function portraits(solutions, dim)
   local function title(own)
-    return ("%d: %s"):format(own.number, own.unstable == 0 and "stable" or text.count(own.unstable, "growing mode"))
+    return ("%d: %s"):format(own.number, shown.stability(own))
   end
   if dim > 1 then
     return picture.grid(list.map(solutions, function(own) return { picture = own.picture, title = title(own) } end),
@@ -148,7 +156,7 @@ local function portraits(solutions, dim)
       return { x, math.abs(own.picture.u[i]) > own.uncertainty and own.picture.u[i] or 0 }
     end)
     return { x = "$x$", y = "$u$", title = title(own), series = { { points = points, mark = "line",
-      colour = math.min(own.unstable, MOST_MODES) + 1 } } }
+      colour = shade(own) + 1 } } }
   end), { across = 3, height = 2.6 })
 end
 

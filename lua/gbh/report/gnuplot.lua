@@ -132,18 +132,19 @@ end
 ---A range that holds the values, wide enough for short tick labels to differ.
 ---@param values number[]
 ---@param margin number on each side, as a share of the range
+---@param exact boolean? whether the values are ends that were asked for, however long their labels
 ---@return number low
 ---@return number high
-function gnuplot.span(values, margin)
+function gnuplot.span(values, margin, exact)
   local low, high = list.extent(values)
-  local least = math.max(-low, high) > 1e-200 and 1e-3 * math.max(-low, high) or 2
+  local least = math.max(-low, high) > 1e-200 and (exact and 0 or 1e-3) * math.max(-low, high) or 2
   local extra = math.max(margin * (high - low), (least - (high - low)) / 2)
   return low - extra, high + extra
 end
 
 ---An axis that holds the values, with ticks that suit them even if they are all the same.
 ---@param values number[]
----@param options {most: number, log: boolean?, tight: boolean?, whole: boolean?, length: number?}
+---@param options {most: number, log: boolean?, tight: boolean?, whole: boolean?, length: number?, exact: boolean?}
 ---`most` bounds the number of ticks; `tight` leaves no margin; `whole` has ticks at whole numbers only; on a level
 ---axis of that `length`, labels are left out until the rest keep apart
 ---@return Axis
@@ -157,7 +158,7 @@ function gnuplot.axis(values, options)
       ticks, powers = logarithmic_ticks(low, high, options.most)
     until #ticks >= 2
   else
-    low, high = gnuplot.span(values, options.tight and 0 or 0.06)
+    low, high = gnuplot.span(values, options.tight and 0 or 0.06, options.exact)
     ticks = list.filter(linear_ticks(low, high, options.most), function(at) return not options.whole or at % 1 == 0 end)
   end
   local labels, place = tick_labels(ticks, powers), options.log and math.log or tonumber

@@ -150,7 +150,8 @@ function plot.panels(panels, options)
     canvas:label(panel.x, left + inner / 2, top + height + 0.8)
     canvas:label(panel.y, left - panel.ordinate.width - LEFT + 0.3, top + height / 2, "center rotate by 90")
     canvas:axis("x", gnuplot.axis(list.join({ coordinates(panel.series, 1), panel.covers }),
-      { log = panel.log:find("x"), whole = panel.whole, most = math.min(inner * 1.2, 10), length = inner }))
+      { log = panel.log:find("x"), whole = panel.whole, most = math.min(inner * 1.2, 10), length = inner,
+        exact = panel.covers ~= nil }))
     canvas:axis("y", panel.ordinate)
     add_series(canvas, panel, blocks)
   end

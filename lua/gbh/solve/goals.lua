@@ -98,6 +98,14 @@ function goals.patient(goal)
   return list.copy(goal, { stops_at_stall = false })
 end
 
+---For a start that is as good as a solution, beside a fold or a branch point. The Jacobian magnifies the rounding of
+---the residual there, so that the steps stay long; the search for an accuracy measures what that leaves.
+---@param goal Goal a steady one
+---@return Goal
+function goals.near_singular(goal)
+  return list.copy(goals.strict(goal), { relative = OF_DISCRETIZATION })
+end
+
 ---For a Jacobian that is singular to rounding. The residual can then fall by half its digits, but says nothing of the
 ---error.
 ---@param goal Goal a steady one

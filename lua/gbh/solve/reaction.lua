@@ -41,6 +41,7 @@ local TRIED = { SOME_U, 0.0, 1.0, -SOME_U, 3 * SOME_U, 0.01, -7 * SOME_U, 100 * 
 local PLACES = 4 -- at which a reaction that varies is sampled, beside its bounds
 local PIECES = 32 -- of a range of u: interval arithmetic overestimates in proportion to their length
 local OCTAVES, A_SIDE = 20, 4 -- zeros are sought for |u| from 2^-20 to 2^20, and so many of each sign
+local NEAR = 1e-12 -- of u: what rounding may leave of a solution that lies on a kink
 local UNDERFLOW = 2.0 ^ -970 -- a g that fades below this, as exp(u) does, has no zero there
 
 ---@param place (Node|number)[] x, y, z and t
@@ -196,6 +197,39 @@ function Reaction:zeros(place, sign)
     low = high
   end
   return found
+end
+
+---@param rate number
+---@return number? size the power of 2 nearest to 1 at which doubling u comes to change the slope by this much
+function Reaction:bend(rate)
+  local function bends(size)
+    return list.find(self.places, function(place)
+      return list.find({ size, -size }, function(u)
+        local _, slope = self:at(place, u)
+        return math.abs(slope) == math.huge or math.abs(slope - select(2, self:at(place, u / 2))) > rate
+      end)
+    end) ~= nil
+  end
+  local at_one = bends(1.0)
+  for octave = 1, self.degree > 1 and 3 * OCTAVES or 0 do
+    local size = list.find({ 2.0 ^ -octave, 2.0 ^ octave }, function(own) return bends(own) ~= at_one end)
+    if size then return at_one and (size < 1 and 2 * size or size / 2) or size end
+  end
+  return nil
+end
+
+---Within a distance d a smooth slope changes in proportion to d, and one like the root of u as the root of d.
+---@param values number[] of a steady u at the samples
+---@param unit number of u
+---@param rate number that is large for the problem
+---@return boolean on whether u lies on a kink in some part of the domain, so that the equation has no linearization
+function Reaction:is_on_kink(values, unit, rate)
+  local sum = 0
+  for i, place in ipairs(self.kinked and self.samples or {}) do
+    local _, slope = self:at(place, values[i])
+    for sign = -1, 1, 2 do sum = sum + math.abs(select(2, self:at(place, values[i] + sign * NEAR * unit)) - slope) end
+  end
+  return sum ~= sum or sum > NEAR ^ (1 / 3) * rate * #self.samples
 end
 
 ---@return boolean

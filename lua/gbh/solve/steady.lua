@@ -49,6 +49,7 @@ local ROUTES = {
   { by = "newton", goal = goals.strict, applies = solves_loosely },
   { by = "nu", applies = has_fallbacks, warning = "found_in_nu" },
   { by = "time", applies = has_fallbacks, warning = "found_in_time" },
+  { by = "newton", goal = goals.near_singular, applies = function(_, _, _, job) return job.keeps_to_start end },
   { by = "newton", goal = goals.by_residual, applies = takes_any, warning = "ill_conditioned" },
   { by = "nu", goal = goals.by_residual, applies = takes_any, warning = "ill_conditioned" },
 }
@@ -65,7 +66,7 @@ local function find(solver, problem, goal, run, job)
   local first
   for _, route in ipairs(ROUTES) do
     local may_stray = route.by ~= "newton" or route.from_exact
-    if route.applies(problem, goal, run) and not (may_stray and job.keeps_to_start) then
+    if route.applies(problem, goal, run, job) and not (may_stray and job.keeps_to_start) then
       local ok, failure = solver:solve(route.by, route.goal and route.goal(goal) or goal,
         route.from_exact and problem.exact or nil)
       count(solver, run)

@@ -114,6 +114,8 @@ local WORDS = {
     return ("this may be another solution than the one that exact stands for: it is %.3g away in L2, and Newton's "
       .. "method finds none from exact on this mesh"):format(w.distance)
   end,
+  continuum = "the case has a continuum of steady solutions, such as the translates of one along a periodic axis. "
+    .. "Only an isolated solution is taken as the reference, so values of one of those are right and yet score badly",
   unstable = function(w)
     return ("this steady state is unstable: a small disturbance grows like exp(%.2g t), and there may be other "
       .. "solutions. A first guess in `initial`, or a run in `time`, can lead to a stable one"):format(w.rate)
