@@ -25,6 +25,7 @@ include src/solve/sources.am
 include src/spectral/sources.am
 include src/io/sources.am
 include src/bind/sources.am
+include src/formats/sources.am
 
 # libgbh.a is for the lowest instruction set. Each wider one has its own copy of all that knows the width of a
 # pack, linked into one object that shows nothing but its launcher.
@@ -65,17 +66,18 @@ nobase_dist_doc_DATA = README.md COPYING $(call matching,docs/*.md docs/figures/
 revision = $(shell cd $(srcdir) && { cat .revision || { test -e .git && \
   git -c safe.directory='*' describe --always --dirty; } || echo unknown; } 2>/dev/null)
 nodist_pkgdata_DATA = build-info.lua
-$(bin_PROGRAMS): | build-info.lua
+$(bin_PROGRAMS): | build-info.lua $(formats_PROGRAMS)
 build-info.lua: FORCE
-	@printf 'return { version = [[%s]], revision = [[%s]], compiler = [[%s]], flags = [[%s]], host = [[%s]] }\n' \
-	  '$(VERSION)' '$(revision)' "$$($(CC) --version | head -n 1)" "$(CFLAGS) $(OPENMP_CFLAGS)" "$$(uname -m)" >$@.$$$$; \
+	@printf 'return { version = [[%s]], revision = [[%s]], compiler = [[%s]], flags = [[%s]], host = [[%s]], %s }\n' \
+	  '$(VERSION)' '$(revision)' "$$($(CC) --version | head -n 1)" "$(CFLAGS) $(OPENMP_CFLAGS)" "$$(uname -m)" \
+	  "modules = [[$$(realpath -ms --relative-to='$(pkgdatadir)' '$(formatsdir)')]]" >$@.$$$$; \
 	if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 
 dist-hook:
 	echo '$(revision)' >$(distdir)/.revision
 
 uninstall-hook:
-	-find '$(DESTDIR)$(pkgdatadir)' '$(DESTDIR)$(docdir)' -depth -type d -empty -delete
+	-find '$(DESTDIR)$(pkgdatadir)' '$(DESTDIR)$(formatsdir)' '$(DESTDIR)$(docdir)' -depth -type d -empty -delete
 
 # ---- The paper's report
 
@@ -138,15 +140,19 @@ check-thorough:
 	GBH_THOROUGH=yes $(MAKE) $(AM_MAKEFLAGS) check
 
 lint: all
-	LUA='$(LUA)' $(SHELL) $(srcdir)/.ci/lint $(AM_CPPFLAGS) $(CPPFLAGS) -I. $(directories) $(AM_CFLAGS)
+	LUA='$(LUA)' $(SHELL) $(srcdir)/.ci/lint $(AM_CPPFLAGS) $(CPPFLAGS) -I. $(directories) $(AM_CFLAGS) \
+	  $(patsubst -I%,-isystem %,$(ZLIB_CFLAGS) $(HDF5_CFLAGS) $(MATIO_CFLAGS))
 
 FUZZ_SECONDS = 600
+fuzzer = clang -std=c11 -D_GNU_SOURCE -g -O1 -I$(srcdir)/src -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+fuzzing = -artifact_prefix=out/fuzz/ -timeout=10 -use_value_profile=1 -max_total_time=$$(($(FUZZ_SECONDS) / 2))
 fuzz:
-	$(MKDIR_P) out/fuzz/corpus
-	clang -std=c11 -D_GNU_SOURCE -g -O1 -I$(srcdir)/src -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-	  $(addprefix $(srcdir)/,tests/fuzz/gmsh_fuzz.c src/base/error.c $(filter %.c,$(mesh_sources))) -lm -o out/fuzz/gmsh
-	out/fuzz/gmsh out/fuzz/corpus $(srcdir)/tests/meshes -artifact_prefix=out/fuzz/ -max_len=8192 -timeout=10 \
-	  -use_value_profile=1 -max_total_time=$(FUZZ_SECONDS)
+	$(MKDIR_P) out/fuzz/corpus out/fuzz/arrays
+	$(fuzzer) $(addprefix $(srcdir)/,tests/fuzz/gmsh_fuzz.c src/base/error.c $(filter %.c,$(mesh_sources))) -lm -o out/fuzz/gmsh
+	$(fuzzer) $(addprefix $(srcdir)/,tests/fuzz/npy_fuzz.c src/base/error.c src/io/npy.c) -lm -o out/fuzz/npy
+	printf "\223NUMPY\1\0\71\0{'descr': '<f8', 'fortran_order': False, 'shape': (1, 2)}0123456789abcdef" >out/fuzz/arrays/seed
+	out/fuzz/gmsh out/fuzz/corpus $(srcdir)/tests/meshes -max_len=8192 $(fuzzing)
+	out/fuzz/npy out/fuzz/arrays -max_len=512 $(fuzzing)
 
 # ---- Benchmarks
 
@@ -158,7 +164,7 @@ bench: gbh$(EXEEXT)
 EXTRA_DIST = $(specs) \
   bootstrap .ci .busted .clang-format .clang-tidy .flake8 .luacheckrc .luarc.json \
   $(call matching,peer/*.py peer/*.json bench/*.lua bench/*.geo bench/cases/*.lua tests/*.lua tests/*.py tests/lua/*.lua tests/c/*.h) \
-  tests/run.sh tests/slurm.sh tests/fuzz/gmsh_fuzz.c $(call matching,tests/meshes tests/stored tests/faults tests/tables tests/data)
+  tests/run.sh tests/slurm.sh $(call matching,tests/fuzz/*.c tests/meshes tests/stored tests/faults tests/tables tests/data)
 CLEANFILES = build-info.lua $(EXTRA_LIBRARIES)
 
 clean-local:

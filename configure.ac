@@ -106,6 +106,17 @@ AS_IF([test -n "$wider_copies"], [
   AS_CASE([$CFLAGS], [*-flto*], [CFLAGS="$CFLAGS -fno-lto"])]) # objcopy needs machine code
 AC_CHECK_LIB([mvec], [_ZGVdN4v_tanh])
 
+# GBH_FORMAT(NAME, name for pkg-config, Debian package, the files that need it)
+AC_DEFUN([GBH_FORMAT], [
+  AC_ARG_WITH([$2], [AS_HELP_STRING([--without-$2], [do not read or write $4])])
+  AS_IF([test "$with_$2" != no], [PKG_CHECK_MODULES([$1], [$2], [with_$2=found], [
+    AS_IF([test "$with_$2" = yes], [GBH_MISSING([$2], [$3])])
+    AC_MSG_WARN([$2 is missing, so gbh will not read or write $4: install $3])])])
+  AM_CONDITIONAL([HAVE_$1], [test "$with_$2" = found])])
+GBH_FORMAT([ZLIB], [zlib], [zlib1g-dev], [.npz files])
+GBH_FORMAT([HDF5], [hdf5], [libhdf5-dev], [HDF5 files])
+GBH_FORMAT([MATIO], [matio], [libmatio-dev], [.mat files])
+
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes],
   [AC_MSG_WARN([cmocka is missing, so make check skips the C tests: install libcmocka-dev])])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 static char unfinished[PATH_MAX];
@@ -13,8 +14,14 @@ static void abandon(int number)
     raise(number); /* its default action is back in place */
 }
 
+static void remove_unfinished(void)
+{
+    unlink(unfinished);
+}
+
 void interrupt_prepare(void)
 {
+    atexit(remove_unfinished);
     const int endings[] = {SIGINT, SIGTERM, SIGHUP};
     for (int i = 0; i < 3; i++) {
         struct sigaction former;

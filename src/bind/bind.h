@@ -12,9 +12,11 @@
 #include "solve/problem.h"
 
 /* Each adds its functions to the table on top of the stack. */
+void bind_array(lua_State *L);
 void bind_field(lua_State *L);
 void bind_fourier(lua_State *L);
 void bind_mesh(lua_State *L);
+void bind_process(lua_State *L);
 void bind_run(lua_State *L);
 void bind_shell(lua_State *L);
 void bind_system(lua_State *L);
@@ -23,6 +25,15 @@ void bind_vector(lua_State *L);
 const field *bind_to_field(lua_State *L, int index);
 const mesh *bind_to_mesh(lua_State *L, int index);
 const double *bind_to_vector(lua_State *L, int index, int32_t size);
+
+#define VECTOR_TYPE "gbh.vector"
+int32_t bind_vector_size(lua_State *L, int index);
+
+/* From a list with a vector for each axis, and the flag `grid`. */
+places bind_to_places(lua_State *L, int index);
+
+/* From a list of axes, or nil. */
+partial bind_to_partial(lua_State *L, int index);
 
 /* Pushes a vector of zeros. */
 double *bind_push_vector(lua_State *L, int32_t size);

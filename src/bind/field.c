@@ -5,6 +5,8 @@
 #include "base/memory.h"
 #include "bind/bind.h"
 #include "expr/bound.h"
+#include "expr/interpolant.h"
+#include "solve/rate.h"
 
 static const char TYPE[] = "gbh.field";
 
@@ -85,6 +87,60 @@ static int field_new(lua_State *L)
     if (f->recorded)
         read_program(L, lua_gettop(L), f);
     lua_settop(L, 2);
+    return 1;
+}
+
+/* core.interpolant(name, grid, its periods, vector of values) -> a field, as expr/interpolant.h describes it
+ */
+static int interpolant_new(lua_State *L)
+{
+    const char *name = luaL_checkstring(L, 1);
+    const places nodes = bind_to_places(L, 2);
+    double period[3] = {0};
+    bind_list(L, 3, nodes.dim, period);
+    const double *values = bind_to_vector(L, 4, nodes.count);
+    lua_field *self = bind_new(L, TYPE, sizeof *self);
+    *self = (lua_field){{.outputs = 1,
+                         .recorded = true,
+                         .steady = true,
+                         .code.registers = FIRST_CONSTANT + 1,
+                         .output = {FIRST_CONSTANT},
+                         .table = interpolant_alloc(&nodes, period, values)},
+                        .function = LUA_NOREF};
+    snprintf(self->f.name, sizeof self->f.name, "%s", name);
+    return 1;
+}
+
+/* field:on(places, t [, the axes of a derivative, if it is an interpolant]) -> a vector; or nil and the error
+ */
+static int field_on(lua_State *L)
+{
+    const field *f = bind_to_field(L, 1);
+    const places where = bind_to_places(L, 2);
+    const double t = luaL_checknumber(L, 3);
+    const partial d = bind_to_partial(L, 4);
+    luaL_argcheck(L, f->table || d.order == 0, 4, "the field has no derivatives");
+    double *values = bind_push_vector(L, where.count);
+    error err;
+    if (f->table)
+        interpolant_values(f->table, &where, d, values);
+    return f->table || field_values(f, &where, t, values, &err) ? 1 : bind_failure(L, &err);
+}
+
+/* core.rate(description, places, t, u, b . grad u, Lap u) -> du/dt without v; or nil and the error. The
+ * vectors may hold several solutions, one after another. */
+static int rate(lua_State *L)
+{
+    const problem p = bind_to_problem(L);
+    const places where = bind_to_places(L, 2);
+    const int32_t count = bind_vector_size(L, 4);
+    const jets all = {bind_to_vector(L, 4, count), bind_to_vector(L, 5, count), bind_to_vector(L, 6, count)};
+    double *values = bind_push_vector(L, count);
+    error err;
+    for (int32_t i = 0; count - i >= where.count; i += where.count)
+        if (!rate_of_change(&p, &where, luaL_checknumber(L, 3),
+                            (jets){all.u + i, all.drift + i, all.laplacian + i}, values + i, &err))
+            return bind_failure(L, &err);
     return 1;
 }
 
@@ -186,6 +242,7 @@ static int field_free(lua_State *L)
     luaL_unref(L, LUA_REGISTRYINDEX, self->function);
     memory_free(self->f.code.constant);
     memory_free(self->f.code.code);
+    interpolant_free(self->f.table);
     *self = (lua_field){.function = LUA_NOREF};
     return 0;
 }
@@ -194,11 +251,15 @@ void bind_field(lua_State *L)
 {
     bind_type(L, TYPE,
               (const luaL_Reg[]){{"at", field_at},
+                                 {"on", field_on},
                                  {"enclose", field_enclose},
                                  {"with", reaction_with},
                                  {"hidden", reaction_hidden},
                                  {"slopes", enclose_slope},
                                  {"free", field_free},
                                  {NULL, NULL}});
-    luaL_setfuncs(L, (const luaL_Reg[]){{"field", field_new}, {NULL, NULL}}, 0);
+    luaL_setfuncs(L,
+                  (const luaL_Reg[]){
+                      {"field", field_new}, {"interpolant", interpolant_new}, {"rate", rate}, {NULL, NULL}},
+                  0);
 }

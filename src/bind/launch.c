@@ -8,16 +8,30 @@
 /* A case that builds a table without end gets an error, and does not take the machine down. */
 static const size_t MOST_BYTES = (size_t)3 << 29;
 
-static void *allocate(void *used, void *block, size_t old_size, size_t size)
+typedef struct {
+    size_t used, most;
+} allowance;
+
+static void *allocate(void *context, void *block, size_t old_size, size_t size)
 {
-    const size_t after = *(size_t *)used - (block ? old_size : 0) + size;
+    allowance *bytes = context;
+    const size_t after = bytes->used - (block ? old_size : 0) + size;
     void *moved = NULL;
     if (size == 0)
         free(block);
-    else if (after > MOST_BYTES || !(moved = realloc(block, size)))
+    else if (after > bytes->most || !(moved = realloc(block, size)))
         return NULL;
-    *(size_t *)used = after;
+    bytes->used = after;
     return moved;
+}
+
+/* core.allow(bytes) raises that limit, for arrays that are known to fit. */
+static int allow(lua_State *L)
+{
+    void *context;
+    lua_getallocf(L, &context);
+    ((allowance *)context)->most += (size_t)luaL_checknumber(L, 1);
+    return 0;
 }
 
 /* Modules come from the root, the directory that configure was given and Lua's own, never from the current
@@ -35,8 +49,8 @@ static const char START[] =
 
 int LAUNCH(const char *root, const char *info, int argc, char *const *argv)
 {
-    size_t used = 0;
-    lua_State *L = lua_newstate(allocate, &used);
+    allowance bytes = {0, MOST_BYTES};
+    lua_State *L = lua_newstate(allocate, &bytes);
     if (!L || !lua_checkstack(L, argc + LUA_MINSTACK))
         return ERROR_SOLVER;
     lua_pushboolean(L, true);
@@ -45,13 +59,17 @@ int LAUNCH(const char *root, const char *info, int argc, char *const *argv)
 
     luaL_loadstring(L, START);
     lua_newtable(L);
+    bind_array(L);
     bind_field(L);
     bind_fourier(L);
     bind_mesh(L);
+    bind_process(L);
     bind_run(L);
     bind_shell(L);
     bind_system(L);
     bind_vector(L);
+    lua_pushcfunction(L, allow);
+    lua_setfield(L, -2, "allow");
     bind_set_string(L, "root", root);
     bind_set_string(L, "info", info);
     bind_set_string(L, "path", MODULES_PATH);

@@ -1,6 +1,8 @@
 /* The methods of a run that take its solution elsewhere: to points, and to a finer mesh. */
 #include "measure/sample.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "base/phase.h"
 #include "bind/handle.h"
@@ -71,6 +73,31 @@ static int shared_errors(lua_State *L)
     return push_values(L, r, disturbances_shared(r->disturbed, r->now.t));
 }
 
+/* run:on(places, "u" or "v" or "shared" [, the axes of a derivative]) -> the vector of its values, and the
+ * list of the cells that hold the places. "shared" is as for shared_errors. */
+static int on_places(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1);
+    const places where = bind_to_places(L, 2);
+    const int which = luaL_checkoption(L, 3, NULL, (const char *const[]){"u", "v", "shared", NULL});
+    const partial d = bind_to_partial(L, 4);
+    const double *u = which == 0     ? r->now.u
+                      : which == 1   ? r->now.v
+                      : r->disturbed ? disturbances_shared(r->disturbed, r->now.t)
+                                     : NULL;
+    luaL_argcheck(L, u, 3, "the run has no such function");
+    const int32_t cells = r->d->s->m->cells;
+    bool *used = memset(lua_newuserdatauv(L, (size_t)cells, 0), 0, (size_t)cells);
+    sample_on(r->d->s, u, &where, d, bind_push_vector(L, where.count), used);
+    lua_newtable(L);
+    for (int32_t cell = 0, count = 0; cell < cells; cell++)
+        if (used[cell]) {
+            lua_pushinteger(L, cell + 1);
+            lua_seti(L, -2, ++count);
+        }
+    return 2;
+}
+
 /* run:transfer(other run) sets u to the interpolant of the other's. */
 static int transfer(lua_State *L)
 {
@@ -113,6 +140,7 @@ static int mark(lua_State *L)
 
 const luaL_Reg sample_methods[] = {{"points", points},
                                    {"values", values},
+                                   {"on", on_places},
                                    {"transfer", transfer},
                                    {"estimate", estimate},
                                    {"mark", mark},

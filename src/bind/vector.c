@@ -1,25 +1,23 @@
-/* core.vector(list): an array of numbers that never changes, with + and -, and * by a number or entry by
+/* core.vector(list): an array of numbers, with + and -, and * by a number or entry by
  * entry. */
 #include "linear/vector.h"
 
 #include "bind/bind.h"
 
-#define TYPE "gbh.vector"
-
 double *bind_push_vector(lua_State *L, int32_t size)
 {
-    return bind_new(L, TYPE, (size_t)size * sizeof(double));
+    return bind_new(L, VECTOR_TYPE, (size_t)size * sizeof(double));
 }
 
-static int32_t size_of(lua_State *L, int index)
+int32_t bind_vector_size(lua_State *L, int index)
 {
-    luaL_checkudata(L, index, TYPE);
+    luaL_checkudata(L, index, VECTOR_TYPE);
     return (int32_t)(lua_rawlen(L, index) / sizeof(double));
 }
 
 const double *bind_to_vector(lua_State *L, int index, int32_t size)
 {
-    luaL_argcheck(L, size_of(L, index) == size, index, "the vector has another size");
+    luaL_argcheck(L, bind_vector_size(L, index) == size, index, "the vector has another size");
     return lua_touserdata(L, index);
 }
 
@@ -32,7 +30,7 @@ static int from_list(lua_State *L)
 
 static int combine(lua_State *L, double sign)
 {
-    const int32_t n = size_of(L, 1);
+    const int32_t n = bind_vector_size(L, 1);
     const double *x = bind_to_vector(L, 1, n), *y = bind_to_vector(L, 2, n);
     vector_combine(n, bind_push_vector(L, n), 1, x, sign, y);
     return 1;
@@ -51,7 +49,7 @@ static int subtract(lua_State *L)
 /* The second factor is a vector. */
 static int multiply(lua_State *L)
 {
-    const int32_t n = size_of(L, 2);
+    const int32_t n = bind_vector_size(L, 2);
     const double *x = lua_isnumber(L, 1) ? NULL : bind_to_vector(L, 1, n), *y = bind_to_vector(L, 2, n);
     const double a = lua_tonumber(L, 1);
     double *z = bind_push_vector(L, n);
@@ -62,7 +60,7 @@ static int multiply(lua_State *L)
 
 static int dot(lua_State *L)
 {
-    const int32_t n = size_of(L, 1);
+    const int32_t n = bind_vector_size(L, 1);
     lua_pushnumber(L, vector_dot(n, bind_to_vector(L, 1, n), bind_to_vector(L, 2, n)));
     return 1;
 }
@@ -70,7 +68,7 @@ static int dot(lua_State *L)
 /* v:last() -> its last entry */
 static int last(lua_State *L)
 {
-    const int32_t n = size_of(L, 1);
+    const int32_t n = bind_vector_size(L, 1);
     lua_pushnumber(L, bind_to_vector(L, 1, n)[n - 1]);
     return 1;
 }
@@ -78,7 +76,7 @@ static int last(lua_State *L)
 /* v:ending(number) -> a copy with that for its last entry */
 static int ending(lua_State *L)
 {
-    const int32_t n = size_of(L, 1);
+    const int32_t n = bind_vector_size(L, 1);
     const double value = luaL_checknumber(L, 2);
     double *copy = bind_push_vector(L, n);
     vector_copy(n, copy, bind_to_vector(L, 1, n));
@@ -90,6 +88,6 @@ void bind_vector(lua_State *L)
 {
     static const luaL_Reg methods[] = {{"__add", add}, {"__sub", subtract}, {"__mul", multiply}, {"dot", dot},
                                        {"last", last}, {"ending", ending},  {NULL, NULL}};
-    bind_type(L, TYPE, methods);
+    bind_type(L, VECTOR_TYPE, methods);
     luaL_setfuncs(L, (const luaL_Reg[]){{"vector", from_list}, {NULL, NULL}}, 0);
 }

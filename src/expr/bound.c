@@ -4,9 +4,9 @@
 
 #define POINTS_OF(i, b) for (int i = 0; (i) <= (b)->corners; (i)++) // NOLINT(*-parentheses)
 
-/* How far a tame argument moves across a cell: for exp, a wave, a front, and in its logarithm for a power.
+/* How far a tame argument moves across a cell: for exp, a front, and in its logarithm for a power.
  * Every rule then has points on all of the feature, and each degree gains a factor of about 2 or more. */
-static const double TAME_EXP = 12, TAME_WAVE = 8, TAME_FRONT = 4, TAME_GROWTH = 6;
+static const double TAME_EXP = 12, TAME_FRONT = 4, TAME_GROWTH = 6;
 static const double LOST = 4;        /* at so many times that, all of the range is hidden */
 static const double MILD = 1.0 / 64; /* of a root's range, the most that two rules can both miss */
 static const double SATURATED = 24;  /* so far from zero, exp(-a) and 1 - tanh(a) are as good as gone */
@@ -120,6 +120,15 @@ bound bound_linear(int corners, const double *value)
 bound bound_axis(range r, double step)
 {
     return finish((bound){r, .factors = 1, .at = {(r.lo + r.hi) / 2}, .step = step, .growth = INFINITY});
+}
+
+bound bound_known(const bound *like, const double *at, range r, double hidden, double noise)
+{
+    bound b = blank(like, r);
+    POINTS_OF(i, like)
+    b.at[i] = at[i];
+    b.hidden = hidden, b.noise = noise;
+    return finish(b);
 }
 
 /* ---- Where to cut. Cuts along the level sets of an argument make pieces as thin as a layer is. */

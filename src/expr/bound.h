@@ -10,6 +10,8 @@
 #include "expr/program.h"
 #include "expr/range.h"
 
+#define TAME_WAVE 8.0 /* the angle by which a tame wave turns across a cell */
+
 /* A point of a simplex's edge, `at` of the way along it. With from = to, it stands for no preference. */
 typedef struct {
     int from, to;
@@ -35,6 +37,9 @@ bound bound_linear(int corners, const double *value);
 
 /* A coordinate over a box whose cells extend at most `step` along it. */
 bound bound_axis(range r, double step);
+
+/* A function that is no operation, from what is known of it over the same region as `like`. */
+bound bound_known(const bound *like, const double *at, range r, double hidden, double noise);
 
 /* The result of an operation. Operands that are the same value must be the same object. */
 bound bound_apply(operation op, const bound *a, const bound *b, const bound *c);

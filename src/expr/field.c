@@ -1,9 +1,11 @@
 #include "expr/field.h"
 
 #include <float.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "expr/bound.h"
+#include "expr/interpolant.h"
 
 evaluator evaluator_open(const field *f, double t)
 {
@@ -13,6 +15,16 @@ evaluator evaluator_open(const field *f, double t)
 void evaluator_close(const evaluator *e)
 {
     memory_free(e->point);
+}
+
+void evaluator_place(const evaluator *e, const places *where, int32_t first, int count)
+{
+    for (int i = 0; i < count; i++) {
+        double x[3];
+        places_point(where, first + i, x);
+        EACH (k, 3)
+            e->point[k].points[i] = x[k];
+    }
 }
 
 static bool call_at(const evaluator *e, int k, double value[MOST_OUTPUTS], error *err)
@@ -55,6 +67,11 @@ static int first_not_finite(const batch *value, int count)
 void evaluator_run_recorded(evaluator *e, int count)
 {
     program_run(&e->f->code, e->point, (count + LANES - 1) / LANES);
+    if (e->f->table) {
+        const places batch = {.axis = {e->point[0].points, e->point[1].points, e->point[2].points},
+                              .count = count};
+        interpolant_values(e->f->table, &batch, (partial){0}, e->point[e->f->output[0]].points);
+    }
     for (int i = 0; i < e->f->outputs; i++) {
         const batch *own = &e->point[e->f->output[i]];
         for (int k = 0; e->f->shift && k < count; k++)
@@ -114,6 +131,26 @@ bool evaluator_run_checked(evaluator *e, int count, error *err)
     return evaluator_run(e, count, err);
 }
 
+bool field_values(const field *f, const places *where, double t, double *values, error *err)
+{
+    evaluator e = evaluator_open(f, t);
+    bool ok = true;
+    for (int32_t first = 0; ok && first < where->count; first += BATCH_POINTS) {
+        const int count = where->count - first < BATCH_POINTS ? where->count - first : BATCH_POINTS;
+        evaluator_place(&e, where, first, count);
+        ok = evaluator_run(&e, count, err);
+        if (ok)
+            memcpy(values + first, e.value[0]->points, (size_t)count * sizeof *values);
+    }
+    evaluator_close(&e);
+    return ok;
+}
+
+double field_degree(const field *f)
+{
+    return f->recorded && !f->table ? program_degree(&f->code, f->output, f->outputs) : INFINITY;
+}
+
 bound *field_bound_registers(const field *f)
 {
     return memory_reserve((size_t)f->code.registers, sizeof(bound));
@@ -125,6 +162,8 @@ static unsigned bound_outputs(const field *f, int given, bound *registers, bound
     const program *p = &f->code;
     for (int k = given - FIRST_CONSTANT; k < p->constants; k++)
         registers[FIRST_CONSTANT + k] = bound_constant(registers, p->constant[k]);
+    if (f->table)
+        registers[f->output[0]] = interpolant_bound(f->table, registers);
     unsigned singular = 0;
     for (const instruction *i = p->code; i < p->code + p->length; i++) {
         bound *b = registers + i->target;

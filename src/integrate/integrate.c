@@ -220,8 +220,7 @@ static int first_degree(const integrand *what, int least, bool *exact)
     const region *over = &what->over;
     const int k = what->basis->degree, squares = what->asked == SQUARES;
     const int usual = over->dim == 1 ? 2 * k + 7 : k == 1 ? 5 : 2 * k + 2 + 2 * squares;
-    const double own =
-        over->f->recorded ? program_degree(&over->f->code, over->f->output, over->f->outputs) : INFINITY;
+    const double own = field_degree(over->f);
     const double needed = squares ? 2 * greater(own, k) : own + k;
     const bool coarse = (double)over->count * what->basis->size <= COARSE_NODES;
     *exact = needed <= (coarse ? greater(usual, lesser(8 * k + 4, MOST_EXACT[over->dim])) : usual);

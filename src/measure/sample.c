@@ -57,6 +57,81 @@ sample sample_at(const space *s, const double *u, const locator *finder, const d
     return mean;
 }
 
+/* A function with its derivatives in two directions, and in both. */
+typedef struct {
+    double value, first, second, both;
+} hyperdual;
+
+static hyperdual product(hyperdual a, hyperdual b)
+{
+    return (hyperdual){a.value * b.value, a.first * b.value + a.value * b.first,
+                       a.second * b.value + a.value * b.second,
+                       a.both * b.value + a.first * b.second + a.second * b.first + a.value * b.both};
+}
+
+/* The basis functions are products of linear ones, as in element_evaluate. */
+static double derivative_at(const space *s, const double *u, const place *at, partial d)
+{
+    const element *e = &s->basis;
+    hyperdual factor[4][MOST_DEGREE + 1] = {{{1}}, {{1}}, {{1}}, {{1}}};
+    for (int i = 0; i <= e->dim; i++) {
+        double slope[2] = {0};
+        for (int k = 0; k < d.order; k++)
+            slope[k] = e->degree * s->shapes[at->cell / LANES].gradient[d.axis[k]][i][at->cell % LANES];
+        for (int m = 0; m < e->degree; m++) {
+            const double next = e->degree * (e->offset + e->slope * at->lambda[i]) - m;
+            factor[i][m + 1] =
+                product(factor[i][m], (hyperdual){next / (m + 1), slope[0] / (m + 1), slope[1] / (m + 1), 0});
+        }
+    }
+    const int32_t *dof = s->dof + at->cell * e->size;
+    double sum = 0;
+    for (int j = 1; j < e->size; j++) {
+        hyperdual phi = factor[0][e->index[j][0]];
+        for (int i = 1; i <= e->dim; i++)
+            phi = product(phi, factor[i][e->index[j][i]]);
+        sum += (d.order == 1 ? phi.first : phi.both) * (u[dof[j]] - u[dof[0]]);
+    }
+    return sum;
+}
+
+typedef struct {
+    const space *s;
+    const double *u;
+    const places *where;
+    partial d;
+    const locator *finder;
+    double *values;
+    bool *used;
+} sampling;
+
+static void sample_places(void *context, chunk part)
+{
+    const sampling *job = context;
+    place at = {.cell = -1};
+    for (int32_t i = part.begin; i < part.end; i++) {
+        double x[3];
+        places_point(job->where, i, x);
+        const int32_t before = at.cell;
+        at.cell = locator_find(job->finder, x, before, at.lambda);
+        job->values[i] = at.cell < 0        ? NAN
+                         : job->d.order > 0 ? derivative_at(job->s, job->u, &at, job->d)
+                                            : space_value(job->s, job->u, at.cell, at.lambda, NULL);
+        if (at.cell >= 0 && at.cell != before) {
+#pragma omp atomic write
+            job->used[at.cell] = true;
+        }
+    }
+}
+
+void sample_on(const space *s, const double *u, const places *where, partial d, double *values, bool *used)
+{
+    enum { A_CHUNK = 4096 };
+    locator *finder = locator_alloc(s->m);
+    parallel_for(where->count, A_CHUNK, sample_places, &(sampling){s, u, where, d, finder, values, used});
+    locator_free(finder);
+}
+
 range sample_range(const space *s, const double *u, int32_t cell)
 {
     range r = {INFINITY, -INFINITY};

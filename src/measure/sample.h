@@ -2,6 +2,7 @@
 #ifndef GBH_SAMPLE_H
 #define GBH_SAMPLE_H
 
+#include "expr/places.h"
 #include "expr/range.h"
 #include "fem/space.h"
 #include "mesh/locate.h"
@@ -14,6 +15,10 @@ typedef struct {
 /* u at x: the mean over the cells that meet there, or NaN outside the mesh. `hint` is a cell to try first,
  * or -1; it is left at the one that was found. */
 sample sample_at(const space *s, const double *u, const locator *finder, const double x[3], int32_t *hint);
+
+/* A continuous u, or a derivative of it, at very many points. Each is taken in one of the cells that hold it,
+ * which is marked in `used`. */
+void sample_on(const space *s, const double *u, const places *where, partial d, double *values, bool *used);
 
 /* Of u at the nodes of a cell. */
 range sample_range(const space *s, const double *u, int32_t cell);

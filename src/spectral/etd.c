@@ -2,26 +2,27 @@
 
 #include "base/memory.h"
 
-enum { ARRAYS = 16 };
-
-etd *etd_alloc(int32_t packs)
+etd *etd_alloc(int32_t packs, const etd *leader)
 {
+    enum { OWN = 8, ARRAYS = 16 };
     etd *e = NEW(etd, 1);
-    pack **const arrays[ARRAYS] = {&e->linear,    &e->u,        &e->rest,     &e->next,
-                                   &e->next_rest, &e->earlier,  &e->error,    &e->middle[0],
-                                   &e->middle[1], &e->whole[0], &e->whole[1], &e->whole[2],
-                                   &e->whole[3],  &e->half[0],  &e->half[1],  &e->half[2]};
-    pack *block = NEW(pack, (size_t)ARRAYS * (size_t)packs);
-    for (int i = 0; i < ARRAYS; i++, block += packs)
-        *arrays[i] = block;
-    e->packs = packs;
+    *e = leader ? *leader : (etd){packs};
+    e->follows = leader != NULL;
+    pack **const arrays[ARRAYS] = {&e->u,        &e->rest,     &e->next,      &e->next_rest,
+                                   &e->earlier,  &e->error,    &e->middle[0], &e->middle[1],
+                                   &e->linear,   &e->whole[0], &e->whole[1],  &e->whole[2],
+                                   &e->whole[3], &e->half[0],  &e->half[1],   &e->half[2]};
+    const int count = leader ? OWN : ARRAYS;
+    e->block = NEW(pack, (size_t)count * (size_t)packs);
+    for (int i = 0; i < count; i++)
+        *arrays[i] = e->block + (size_t)i * (size_t)packs;
     return e;
 }
 
 void etd_free(etd *e)
 {
     if (e)
-        memory_free(e->linear);
+        memory_free(e->block);
     memory_free(e);
 }
 
@@ -52,7 +53,7 @@ KERNEL void phi_functions(pack z, pack phi[4])
 static void set_step(etd *e, double h)
 {
     e->step = h;
-    for (int32_t i = 0; i < e->packs; i++) {
+    for (int32_t i = 0; !e->follows && i < e->packs; i++) {
         pack phi[4];
         phi_functions(h / 2 * e->linear[i], phi);
         EACH (k, 3)

@@ -150,7 +150,8 @@ static bool set_state(fourier *f, const fourier *from, error *err)
     return true;
 }
 
-fourier *fourier_alloc(const problem *p, grid *g, bool linearized, const fourier *from, error *err)
+fourier *fourier_alloc(const problem *p, const grid *g, bool linearized, const fourier *from,
+                       const fourier *leader, error *err)
 {
     fourier *f = NEW(fourier, 1);
     *f = (fourier){.p = p, .g = g};
@@ -158,7 +159,7 @@ fourier *fourier_alloc(const problem *p, grid *g, bool linearized, const fourier
     int count = 0;
     for (unknown which = 0; which < UNKNOWNS; which++)
         f->place[which] = present[which] ? count++ : -1;
-    f->e = etd_alloc(count * g->series_packs);
+    f->e = etd_alloc(count * g->series_packs, leader ? leader->e : NULL);
     f->along = NEW(pack, g->series_packs), f->scratch = NEW(pack, g->series_packs);
     f->u = NEW(pack, g->value_packs), f->drift = NEW(pack, g->value_packs),
     f->terms = NEW(pack, g->value_packs);
@@ -175,7 +176,10 @@ fourier *fourier_alloc(const problem *p, grid *g, bool linearized, const fourier
         f->probe[k] = NEW(pack, g->value_packs);
     for (int when = 0; p->source && when < (f->probe[0] ? STEP_PARTS : 1); when++)
         f->source[when] = NEW(pack, g->value_packs);
-    set_linear(f);
+    if (leader)
+        memcpy(f->along, leader->along, (size_t)g->series_packs * sizeof(pack));
+    else
+        set_linear(f);
     if (set_state(f, from, err))
         return f;
     fourier_free(f);
@@ -192,7 +196,6 @@ void fourier_free(fourier *f)
     for (size_t i = 0; i < sizeof arrays / sizeof(pack *); i++)
         memory_free(arrays[i]);
     etd_free(f->e);
-    grid_free(f->g);
     memory_free(f);
 }
 

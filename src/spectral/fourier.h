@@ -11,7 +11,7 @@ typedef enum { UNKNOWN_U, UNKNOWN_V, UNKNOWN_W, UNKNOWN_Z, UNKNOWNS } unknown;
 
 typedef struct {
     const problem *p; /* its conditions are not read: the grid has them */
-    grid *g;
+    const grid *g;
     etd *e;              /* its arrays hold the unknowns one after another */
     int place[UNKNOWNS]; /* of each among those; -1 if it is absent */
     double t, next_t;
@@ -23,9 +23,10 @@ typedef struct {
         source_error; /* in the last step: how far f is from a parabola in t, and the error of its mean */
 } fourier;
 
-/* Takes the grid over. It starts at t = 0, or where a solver on a coarser grid stands. NULL if the data fail.
- */
-fourier *fourier_alloc(const problem *p, grid *g, bool linearized, const fourier *from, error *err);
+/* It starts at t = 0, or where a solver on a coarser grid stands; NULL if the data fail. Problems that differ
+ * only in their initial conditions can take the same steps, each after the first, which is their leader. */
+fourier *fourier_alloc(const problem *p, const grid *g, bool linearized, const fourier *from,
+                       const fourier *leader, error *err);
 void fourier_free(fourier *f);
 
 /* The coefficients of one unknown in an array of f->e; NULL if it is absent. */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "expr/bound.h"
+#include "expr/interpolant.h"
 
 /* How many times the box fits into the period. */
 static int copies(const interval *side)
@@ -159,24 +160,48 @@ void grid_backward(const grid *g, const pack *series, pack *values)
 
 /* ---- A case's functions */
 
+static int points_within(const grid *g, int axis)
+{
+    return g->points[axis] / copies(&g->side[axis]) + (g->side[axis].parity[0] && !g->shifted[axis]);
+}
+
+static double coordinate(const grid *g, int axis, int j)
+{
+    const interval *s = &g->side[axis];
+    const int cells = g->points[axis] / copies(s);
+    return j == cells ? s->upper : s->lower + (s->upper - s->lower) * (j + 0.5 * g->shifted[axis]) / cells;
+}
+
+/* An interpolant is far cheaper on a whole grid than point by point. */
+static void sample_table(const grid *g, const interpolant *f, double *values)
+{
+    const int within[3] = {points_within(g, 0), points_within(g, 1), points_within(g, 2)};
+    places box = {g->dim, true, .count = within[0] * within[1] * within[2]};
+    double *found = NEW(double, box.count + within[0] + within[1] + within[2]), *x = found + box.count;
+    for (int k = 0; k < 3; x += within[k++]) {
+        for (int j = 0; j < within[k]; j++)
+            x[j] = coordinate(g, k, j);
+        box.axis[k] = x, box.size[k] = within[k];
+    }
+    interpolant_values(f, &box, (partial){0}, found);
+    const double *next = found;
+    for (int i = 0; i < within[0]; i++)
+        for (int j = 0; j < within[1]; j++)
+            for (int k = 0; k < within[2]; k++)
+                values[(i * g->points[1] + j) * g->points[2] + k] = *next++;
+    memory_free(found);
+}
+
 /* With u, f is a reaction, whose values and slopes need not be finite. */
 static bool sample(const grid *g, const field *f, double t, const pack *u, pack *const values[], error *err)
 {
-    int cells[3], within[3];
-    EACH (k, 3) {
-        cells[k] = g->points[k] / copies(&g->side[k]);
-        within[k] = cells[k] + (g->side[k].parity[0] && !g->shifted[k]);
-    }
+    const int within[3] = {points_within(g, 0), points_within(g, 1), points_within(g, 2)};
     evaluator e = evaluator_open(f, t);
     int32_t place[BATCH_POINTS];
     bool ok = true;
     for (int j[3] = {0}, count = 0; ok && j[0] < within[0];) {
-        EACH (k, 3) {
-            const interval *s = &g->side[k];
-            e.point[k].points[count] =
-                j[k] == cells[k] ? s->upper
-                                 : s->lower + (s->upper - s->lower) * (j[k] + 0.5 * g->shifted[k]) / cells[k];
-        }
+        EACH (k, 3)
+            e.point[k].points[count] = coordinate(g, k, j[k]);
         place[count++] = (j[0] * g->points[1] + j[1]) * g->points[2] + j[2];
         for (int k = 2; ++j[k] == within[k] && k > 0; k--)
             j[k] = 0;
@@ -199,7 +224,9 @@ static bool sample(const grid *g, const field *f, double t, const pack *u, pack 
 
 bool grid_sample(const grid *g, const field *f, double t, pack *values, error *err)
 {
-    return sample(g, f, t, NULL, (pack *const[MOST_OUTPUTS]){values}, err);
+    if (f->table)
+        sample_table(g, f->table, (double *)values);
+    return f->table || sample(g, f, t, NULL, (pack *const[MOST_OUTPUTS]){values}, err);
 }
 
 void grid_react(const grid *g, const field *reaction, double t, const pack *u, pack *const values[2])

@@ -221,3 +221,71 @@ double series_values(const grid *g, const pack *series, int count, const double 
     memory_free(sorted);
     return terms;
 }
+
+/* Along the last axis of a grid the sum is a polynomial in z = exp(i s), which Horner's rule takes at a batch
+ * of points at once. */
+static void sum_line(const grid *g, const double *c, const batch z[2], int count, double *values)
+{
+    enum { AT_ONCE = 4 };
+    batch sum;
+    for (int first = 0; first * LANES < count; first += AT_ONCE) {
+        const pack *cosine = z[0].packs + first, *sine = z[1].packs + first;
+        pack real[AT_ONCE] = {{0}}, imaginary[AT_ONCE] = {{0}};
+        for (int n = g->points[g->dim - 1] / 2 - 1; n > 0; n--)
+            EACH (k, AT_ONCE) {
+                const pack a = real[k] + c[2 * n], b = imaginary[k] + c[2 * n + 1];
+                real[k] = a * cosine[k] - b * sine[k], imaginary[k] = a * sine[k] + b * cosine[k];
+            }
+        EACH (k, AT_ONCE)
+            sum.packs[first + k] = c[0] + 2 * real[k];
+    }
+    memcpy(values, sum.points, (size_t)count * sizeof *values);
+}
+
+static void sum_on_grid(const grid *g, const pack *series, const places *where, double *values)
+{
+    const int last = g->dim - 1;
+    const int32_t length = where->size[last], batches = (length - 1) / BATCH_POINTS + 1,
+                  room = stride_of(g, 0);
+    batch *z = NEW(batch, 2 * batches);
+    for (int32_t i = 0; i < length; i++)
+        z[i / BATCH_POINTS * 2].points[i % BATCH_POINTS] =
+            2 * M_PI * (where->axis[last][i] - g->side[last].lower) / grid_period(g, last);
+    for (batch *b = z; b < z + 2 * batches; b += 2)
+        for (int k = 0; k < BATCH; k++)
+            b[1].packs[k] = pack_sin(b->packs[k]), b->packs[k] = pack_cos(b->packs[k]);
+    double *sums = NEW(double, 3 * room);
+    const double *const from[3] = {(const double *)series, sums, sums + room};
+    for (int32_t line = 0; line < where->count / length; line++) {
+        double x[3];
+        places_point(where, line * length, x);
+        for (int axis = last == 2 && line % where->size[1] > 0; axis < last; axis++)
+            sum_along(g, axis, x[axis], from[axis], sums + axis * room, sums + 2 * room);
+        for (int32_t i = 0; i < length; i += BATCH_POINTS)
+            sum_line(g, from[last], z + i / BATCH_POINTS * 2,
+                     length - i < BATCH_POINTS ? length - i : BATCH_POINTS, values + line * length + i);
+    }
+    memory_free(sums);
+    memory_free(z);
+}
+
+void series_on(const grid *g, const pack *series, const places *where, partial d, double *values)
+{
+    pack *own = d.order > 0 ? NEW(pack, 3 * (size_t)g->series_packs) : NULL;
+    for (int k = 0; k < d.order; k++, series = own) {
+        pack *square = own + g->series_packs, *along = square + g->series_packs;
+        series_wave_numbers(g, (const double[]){d.axis[k] == 0, d.axis[k] == 1, d.axis[k] == 2}, square,
+                            along);
+        series_derivative(g, along, series, own);
+    }
+    if (where->grid || g->dim == 1)
+        sum_on_grid(g, series, where, values);
+    else {
+        double(*x)[3] = memory_reserve((size_t)where->count, sizeof *x);
+        for (int32_t i = 0; i < where->count; i++)
+            places_point(where, i, x[i]);
+        series_values(g, series, where->count, (const double(*)[3])x, values);
+        memory_free(x);
+    }
+    memory_free(own);
+}

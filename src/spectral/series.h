@@ -39,4 +39,7 @@ void series_pad(const grid *from, const pack *series, const grid *to, pack *padd
 /* Sums the series at points. Returns the number of terms that this took. */
 double series_values(const grid *g, const pack *series, int count, const double (*x)[3], double *values);
 
+/* The same, or a derivative, for very many. */
+void series_on(const grid *g, const pack *series, const places *where, partial d, double *values);
+
 #endif

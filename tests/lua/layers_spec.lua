@@ -4,8 +4,8 @@ local files = require("gbh.base.files")
 local list = require("gbh.base.list")
 local support = require("support")
 
-local LAYERS = list.words([[core base expr case wording solve study converge branch table judge output report paper
-  suite cli]])
+local LAYERS = list.words([[core base expr case wording solve study converge branch array table judge output report
+  paper suite cli]])
 local ROOT = support.source .. "/lua/gbh/"
 
 local rank = {}

@@ -10,6 +10,7 @@ local files = require("gbh.base.files")
 ---@field libraries string
 ---@field instruction_set string the one that the kernels use
 ---@field machine string
+---@field modules string the way from an installed root to the modules of src/formats/
 ---@field root string holds lua/, reports/ and cases/
 local build = dofile(core.info)
 

@@ -3,10 +3,11 @@ local core = require("gbh.core")
 
 local messages = {}
 
-local showing, said = false, {}
+local showing, hushed, said = false, false, {}
 
 ---Takes the line of progress away.
 function messages.clear()
+  if hushed then return end
   if showing then io.stderr:write("\r\27[K") end
   showing = false
 end
@@ -28,7 +29,7 @@ end
 ---@param task string
 ---@return fun(done: number) update adds the part done and the time left
 function messages.progress(task)
-  if not core.terminal then return function() end end
+  if hushed or not core.terminal then return function() end end
   local started, shown = core.clock(), -math.huge
   local function show(text)
     io.stderr:write("\r\27[K", text:gsub("%c", "?"):sub(-78))
@@ -42,6 +43,18 @@ function messages.progress(task)
     local left = math.ceil((now - started) * (1 - done) / done)
     show(("%s: %d%%, %.0f:%02.0f left"):format(task, math.floor(100 * done), left // 60, left % 60))
   end
+end
+
+---Calls a function that is part of a larger task, whose progress is being shown.
+---@generic T
+---@param is_part boolean false to show its own
+---@param f fun(...): T
+---@param ... any
+---@return T
+function messages.without_progress(is_part, f, ...)
+  local _ <close> = setmetatable({}, { __close = function() hushed = false end })
+  hushed = is_part
+  return f(...)
 end
 
 return messages

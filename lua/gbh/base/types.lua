@@ -139,6 +139,7 @@
 
 ---@class CoreField: userdata a case's function in C; src/bind/field.c has its methods
 ---@field at fun(self: CoreField, x: number, y: number, z: number, t: number): number, number
+---@field on fun(self: CoreField, where: Places, t: number, axes: integer[]?): CoreVector?, Failure?
 ---@field enclose fun(self: CoreField, lower: number[], upper: number[]): number?, number?, number?
 
 ---@class CoreReaction: CoreField one with a slope, which also depends on u
@@ -168,6 +169,7 @@
 ---@field extremes fun(self: CoreRun, smooth: number): number, number
 ---@field roughness fun(self: CoreRun, degree: integer, wave_number: number): number[]
 ---@field picture fun(self: CoreRun, pixels: integer, exact: CoreField?): (Picture|Profile)?, Failure?
+---@field on fun(self: CoreRun, where: Places, which: string, axes: integer[]?): CoreVector, integer[]
 ---@field get fun(self: CoreRun, p: number): CoreVector
 ---@field put fun(self: CoreRun, x: CoreVector)
 ---@field weights fun(self: CoreRun): CoreVector, CoreVector
@@ -184,6 +186,17 @@
 ---@field dot fun(self: CoreVector, other: CoreVector): number
 ---@field last fun(self: CoreVector): number
 ---@field ending fun(self: CoreVector, last: number): CoreVector
+---@field bytes fun(self: CoreVector, offset: integer?, count: integer?): string these are in src/bind/array.c
+---@field list fun(self: CoreVector, offset: integer?, count: integer?): number[]
+---@field part fun(self: CoreVector, offset: integer, count: integer): CoreVector
+---@field largest fun(self: CoreVector): number
+---@field faults fun(self: CoreVector): integer?, integer?
+---@field distance fun(self: CoreVector, other: CoreVector): number
+---@field compare fun(self: CoreVector, other: CoreVector?): number, number, integer
+---@field gather fun(self: CoreVector, offset: integer, shape: integer[], strides: integer[]): CoreVector
+---@field scatter fun(self: CoreVector, offset: integer, shape: integer[], strides: integer[], from: CoreVector)
+---@field decode fun(self: CoreVector, offset: integer, count: integer, header: table, bytes: string): number
+---@operator len: integer
 ---@operator add(CoreVector): CoreVector
 ---@operator sub(CoreVector): CoreVector
 ---@operator mul(CoreVector|number): CoreVector
@@ -195,6 +208,7 @@
 ---@field disturb fun(self: CoreFourier, of_u: number, of_v: number): number, number
 ---@field hidden fun(self: CoreFourier, field: userdata, t: number, axis: integer, negligible: number): number
 ---@field aliasing fun(self: CoreFourier, of: string, axis: integer, time: number, noise: number): number[]?, Failure?
+---@field on fun(self: CoreFourier, where: Places, which: string, axes: integer[]?): CoreVector
 ---@field values fun(self: CoreFourier, ...: number[]): number[], number
 ---@field free fun(self: CoreFourier)
 

@@ -38,15 +38,15 @@ end
 ---@field warnings Warning[]
 ---@field picture Picture|Profile|nil
 
----@param domain Domain
+---@param problem Problem
 ---@return Request request for the case's points, the integral and the norm
-local function request_for(domain)
-  local points = { count = 0, x = {}, y = {}, z = {} }
+local function request_for(problem)
+  local domain, points = problem.domain, { count = 0, x = {}, y = {}, z = {} }
   for i, point in ipairs(domain.case.points or {}) do
     local place = assert(domain:place(point))
     points.count, points.x[i], points.y[i], points.z[i] = i, place[1], place[2], place[3]
   end
-  return requests.new(domain, points, { "integral", "l2_norm" })
+  return requests.new(problem, points, { figures = { "integral", "l2_norm" } })
 end
 
 local PRECISION = 1e-9 -- of the rates on the last mesh, as a part of the largest
@@ -82,7 +82,7 @@ end
 ---@return Shortfall? shortfall
 function confirm.solution(found, accuracy, budget, work, use)
   local problem = found.level.family.problem
-  local request = request_for(problem.domain)
+  local request = request_for(problem)
   local search = Search.run(problem, request, Elements.new(problem, request, {}, confirm.seed(found)),
     function() return accuracy end, work, function(search)
       local best, domain = search.best --[[@as ElementTrial]], problem.domain
@@ -117,7 +117,7 @@ end
 function confirm.event(event, accuracy, budget, work)
   local family, outline = event.level.family, event.outline
   local problem = family:at(outline.p)
-  local request = list.copy(requests.probes(problem.domain), { count = 1, total = 1 })
+  local request = list.copy(requests.probes(problem), { count = 1, total = 1 })
   local located = { kind = event.kind, value = family:value(outline.p), uncertainty = math.huge, multiplicity = 1,
     integral = outline.integral, l2_norm = outline.l2_norm,
     noise = state.NEWTON * family.unit * math.sqrt(problem.domain.info.measure) }

@@ -93,7 +93,7 @@ function Levels.new(family, budget)
     if times > 0 and not domain.file and meshes:entries(cells * 2 ^ times) <= FOR_GUESSES then
       mesh = meshes:refined(mesh, {}, times)
     end
-    mesh = data.resolved({ problem = problem, request = requests.probes(domain), degree = meshes.degree,
+    mesh = data.resolved({ problem = problem, request = requests.probes(problem), degree = meshes.degree,
       t = 0, threshold = self.resolution * family.unit,
       affordable = function(finer) return meshes:entries(finer:describe().cells) <= FOR_GUESSES end }, mesh)
   end

@@ -142,8 +142,8 @@ function nearest.to(problem, points, all, accuracy, options)
   local own, failure = reference(problem, points, accuracy(all), options)
   local candidates = { own and { u = own.u, error = own.most, reference = own } }
   local valued = list.filter(all, function(claimed) return claimed.u[1] end)
-  local doubt
-  if valued[1] and not (own and is_unique(problem, list.join({ own.u, list.join(list.map(valued, "u")) }))) then
+  local doubt, listed = nil, own and table.move(own.u, 1, points.count, 1, {})
+  if valued[1] and not (listed and is_unique(problem, list.join({ listed, list.join(list.map(valued, "u")) }))) then
     doubt = add_candidates(problem, points, valued, candidates, (options.work or 1) * WORK)
   end
   local function chosen(claimed) return claimed.u[1] and nearest_of(claimed, candidates) or own and candidates[1] end

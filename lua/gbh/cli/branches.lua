@@ -32,7 +32,6 @@ end
 ---@param typed string "model.beta=1:100"
 ---@return Range
 local function parse(typed)
-  local settings = require("gbh.case.settings")
   local key, from, to = typed:match("^%s*([^=]-)%s*=([^:]*[^:%s][^:]*):([^:]*[^:%s][^:]*)$")
   if not key then fail.input("--vary %s: write a key and its two ends, as in --vary model.beta=1:100", typed) end
   local name = key:gsub("^model%.", "")
@@ -40,13 +39,7 @@ local function parse(typed)
     fail.input("--vary %s: %s is not a number of `model`%s; give one of model.%s", typed, key,
       suggest.nearest(name, model.COEFFICIENTS), table.concat(model.COEFFICIENTS, ", model."))
   end
-  from, to = table.unpack(list.map({ from, to }, function(text)
-    local value = not text:find("{") and settings.parse(key .. "=" .. text).value
-    if type(value) ~= "number" or value - value ~= 0 then
-      fail.input('--vary %s: "%s" is not a finite number', typed, text)
-    end
-    return value + 0.0
-  end))
+  from, to = options.number("--vary " .. typed, from), options.number("--vary " .. typed, to)
   local width = math.abs(to - from)
   if width == 0 then
     fail.input("--vary %s: the ends are equal; for one value use --set model.%s=%.10g", typed, name, to)

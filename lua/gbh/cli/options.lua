@@ -45,6 +45,10 @@ options.VALUES = {
   solver = { "fourier or elements", solver },
   output = { "a directory's name", nonempty },
   results = { "a directory's name", nonempty },
+  solutions = { "a directory's name", nonempty },
+  save = { "a file's name", nonempty },
+  starts = { 'a file\'s name, or "first"', nonempty },
+  values = { "an array's name", nonempty },
 }
 
 -- An option that may be repeated has a list of words, and each may be a list with commas.
@@ -55,6 +59,15 @@ local function convert(option, given)
   local values = {}
   for word in (table.concat(given, ",") .. ","):gmatch("%s*(.-)%s*,") do values[#values + 1] = convert(option, word) end
   return values
+end
+
+---@param given string the option as it was typed
+---@param text string a number in it, or an expression such as 2*pi
+---@return number
+function options.number(given, text)
+  local value = not text:find("{") and require("gbh.case.settings").parse("model.nu=" .. text).value
+  if type(value) ~= "number" or value - value ~= 0 then fail.input('%s: "%s" is not a finite number', given, text) end
+  return value + 0.0
 end
 
 ---A negative value would be taken for an option, so it is joined to its own.

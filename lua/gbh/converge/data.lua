@@ -34,8 +34,9 @@ function data.check(problem)
   end
   local domain, sides, stop = problem.domain, { 0, 0, 0, 0 }, problem.case.time and problem.case.time.stop or 0
   for k = 1, domain.dim do sides[k] = (domain.info.upper[k] - domain.info.lower[k]) / MOST_CELLS ^ (1 / domain.dim) end
-  for _, field in ipairs(list.join({ { problem.source }, { problem.initial }, { problem.gating_initial },
-    { problem.model.recorded and problem.model.recorded.field }, list.map(problem.conditions, "data") })) do
+  for _, field in ipairs(list.join({ { problem.source }, { not problem.starts and problem.initial or nil },
+    { problem.gating_initial }, { problem.model.recorded and problem.model.recorded.field },
+    list.map(problem.conditions, "data") })) do
     if pulses.pervade(domain, field, stop, sides) then
       fail.input("%s: the data oscillate too fast in space: resolving that would take more than the limit of %.2g "
         .. "cells; check the wave number", problem.case.path, MOST_CELLS)

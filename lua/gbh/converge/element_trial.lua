@@ -8,6 +8,7 @@ local model = require("gbh.case.model")
 local problems = require("gbh.solve.problem")
 local runner = require("gbh.solve.run")
 local schemes = require("gbh.case.schemes")
+local sheets = require("gbh.converge.sheets")
 local stability = require("gbh.solve.stability")
 local timing = require("gbh.converge.timing")
 local uncertainty = require("gbh.converge.uncertainty")
@@ -74,8 +75,16 @@ function ElementTrial:visit(solver, t, of_steps)
   local u, cell = solver:values(table.unpack(visit))
   local min, max = solver:range()
   self.shown = math.max(self.shown, -min, max)
+  local scales = list.copy(self.scales, { rate = t > 0 and 1 / t or 0 })
+  for _, place in ipairs(visit.sheets) do
+    local cells = sheets.visit(self, solver, place)
+    self.own[place], self.of_steps[place] = place <= self.request.count
+      and select(2, list.extent(fail.must(solver:gather_at(cells, scales)))) or 0, of_steps
+    if self:follows_errors() then self.shared[place] = solver:on(self.request.sheets[place].where, "shared"):largest() end
+  end
+  if not u[1] then return end
   local asked = list.map(cell, function(own, k) return visit.place[k] <= self.request.count and own or nil end)
-  local own = fail.must(solver:gather_at(asked, list.copy(self.scales, { rate = t > 0 and 1 / t or 0 })))
+  local own = fail.must(solver:gather_at(asked, scales))
   for k, place in ipairs(visit.place) do
     self.u[place], self.own[place], self.of_steps[place] = u[k], own[k], of_steps
   end

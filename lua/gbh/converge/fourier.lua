@@ -15,7 +15,6 @@ local uncertainty = require("gbh.converge.uncertainty")
 ---@field tolerance number of the next run
 ---@field tentative boolean? whether to give up as soon as the accuracy seems beyond its work
 ---@field pilot FourierTrial? the latest run that has followed the amplification of errors
----@field before Trial? the one before the best
 local Fourier = { name = "fourier" }
 Fourier.__index = Fourier
 
@@ -114,7 +113,7 @@ function Fourier:try(search)
     work = search.work / (self.tentative and math.min(TRUSTED, self:still_to_come(search)) or 1), left = search.work,
     progress = search:progress(("Fourier series to a tolerance of %.0e"):format(self.tolerance)) }))
   if trial.failure then return trial end
-  self.before, self.pilot = search.best, trial.setting.disturbed and trial or self.pilot
+  self.pilot = trial.setting.disturbed and trial or self.pilot
   return trial
 end
 
@@ -126,8 +125,9 @@ function Fourier:check(search)
   for t, visit in pairs(self.request.visits) do
     local error = pilot.amplified[t] * (A_STEP + best.hidden) * math.max(1, best.steps / pilot.steps)
     for _, place in ipairs(visit.place) do shared[place] = error end
+    for _, place in ipairs(visit.sheets) do shared[place] = error end
   end
-  return { u = self.before and self.before.u, size = pilot.size, peak = pilot.peak, shared = shared, work = 0 }
+  return { distance = list.last(search.distances), size = pilot.size, peak = pilot.peak, shared = shared, work = 0 }
 end
 
 ---@param search Search

@@ -98,7 +98,7 @@ function FourierGrid:hidden_along(axis, step, allowed)
     most = math.max(most, field and self.solver:hidden(field, time, axis, allowed * unit) / unit or 0)
   end
   if step.from == 0 then
-    survey(problem.initial, 0, step.sizes[1])
+    for _, initial in ipairs(problem.starts or { problem.initial }) do survey(initial, 0, step.sizes[1]) end
     survey(problem.gating_initial, 0, step.sizes[2])
   end
   local reaction = problem.model.recorded

@@ -7,6 +7,7 @@ local FourierGrid = require("gbh.converge.fourier_grid")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local runner = require("gbh.solve.run")
+local sheets = require("gbh.converge.sheets")
 local uncertainty = require("gbh.converge.uncertainty")
 
 local ORDER, FEWEST_STEPS = 4, 4
@@ -74,7 +75,7 @@ end
 ---@return Failure?
 function FourierTrial:regrid(points)
   local load = FourierGrid.count(points) * (self.problem.case.gating and 2 or 1) * (self.setting.disturbed and 2 or 1)
-  if 2 * BYTES * load > core.memory then return nil, fail.solver("grid_memory") end
+  if 2 * BYTES * load * #(self.problem.starts or { 1 }) > core.memory then return nil, fail.solver("grid_memory") end
   if self.work + A_GRID * load > self.setting.left then return nil, fail.solver("out_of_work") end
   self.work = self.work + load
   return self.grid:take(points, self.t)
@@ -225,6 +226,10 @@ function FourierTrial:visit(t)
   for k, place in ipairs(visit.place) do
     self.u[place], self.own[place], self.of_steps[place] = u[k], self.grid.lacks, summed
   end
+  for _, place in ipairs(visit.sheets) do
+    sheets.visit(self, self.solver, place)
+    self.own[place], self.of_steps[place] = self.grid.lacks, summed
+  end
   self.amplified[t], self.work = self.error, self.work + terms / A_STEP
   self.shown = math.max(self.shown, self.state[1].size)
 end
@@ -267,7 +272,8 @@ function FourierTrial.new(problem, request, setting)
     u = {}, own = {}, of_steps = {}, amplified = {}, gains = {}, ends = {}, step_behind = 1, t = 0, steps = 0, work = 0,
     shown = 0, summed = 0, hidden = 0, lacking = 0, carried = 0, step_power = 0, peak = 0,
     tolerance = setting.tolerance }, FourierTrial)
-  self.solver = core.fourier(runner.description(problem, { sides = setting.sides, linearized = setting.disturbed }))
+  self.solver = core.fourier(runner.description(problem, { sides = setting.sides, linearized = setting.disturbed,
+    starts = problem.starts }))
   self.grid = FourierGrid.new(self.solver, problem, setting, self.stop)
   self.failure = self:march()
   self.solver:free()

@@ -1,6 +1,7 @@
 -- The search for an accuracy: ever finer runs of one solver, until three agree and a check finds no fault with them.
 -- docs/reference.md gives the reasons.
 local list = require("gbh.base.list")
+local memory = require("gbh.base.memory")
 local messages = require("gbh.base.messages")
 local uncertainty = require("gbh.converge.uncertainty")
 
@@ -10,7 +11,8 @@ local CONFIRMING = 2.5 -- the gain of a run that is only to confirm the one befo
 local MARGIN = 2.5 -- on a predicted error: it costs a quarter more steps, and a miss costs one more run
 
 ---@class Trial one run; close it to release its solver
----@field u number[] at the request's points and probes
+---@field u any[] at the request's points and probes: numbers, and a vector for each sheet
+---@field derived table<integer, Derived>? on those
 ---@field own number[] for each of the points, how far u may be off for what the resolution lacks there
 ---@field of_steps number[] for each, the sum of the local errors until its time
 ---@field worst number the most that the resolution has lacked anywhere, of u or of the data
@@ -39,7 +41,7 @@ local MARGIN = 2.5 -- on a predicted error: it costs a quarter more steps, and a
 ---@field problem Problem
 ---@field request Request
 ---@field solver Solver
----@field wanted fun(u: number[]): number
+---@field wanted fun(u: any[]): number
 ---@field work number that is left
 ---@field gain number by how much the solver has lowered its aim for the next trial
 ---@field failures Failure[] of the rounds since the last that succeeded
@@ -61,7 +63,7 @@ Search.WORK = 2e9
 ---The usual gain of a round, where nothing can be predicted.
 Search.FALL = 8
 
----@return number[] u the best values so far
+---@return any[] u the best values so far; 0 where there are none yet
 function Search:values()
   local u = {}
   for i = 1, self.request.count do u[i] = self.request.initial[i] or self.best and self.best.u[i] or 0.0 end
@@ -103,6 +105,8 @@ function Search:verify()
   local witness = self.solver:check(self)
   self.work = self.work - witness.work
   self.check = uncertainty.check(self.problem, self.request, self.best, witness)
+  witness.u, witness.derived = nil, nil
+  memory.release(self.request.size)
   self:judge()
 end
 
@@ -114,6 +118,8 @@ function Search:keep(trial)
     local distance = uncertainty.distance(self.request, trial, before)
     list.add(self.distances, list.copy(distance, { gain = self.gain, step_power = before.step_power,
       rise = trial.shown > 0 and 1 - before.shown / trial.shown or 0 }))
+    before.u, before.derived = {}, nil
+    memory.release(self.request.size)
   end
   self:judge()
 end
@@ -164,6 +170,8 @@ function Search:round()
   self.work = self.work - trial.work
   if trial.failure then
     local _ <close> = trial
+    trial.u, trial.derived = {}, nil
+    memory.release(self.request.size)
     list.add(self.failures, trial.failure)
     return self.solver:recover(self, trial)
   end

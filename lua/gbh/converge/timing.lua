@@ -82,6 +82,9 @@ function timing.add(problem, request, spans, bounds)
       end
     end
     local visit = request.visits[t]
+    for _, place in ipairs(visit.sheets) do
+      if place <= request.count then bounds[place] = bounds[place] + everywhere + at_boundary end
+    end
     for k, place in ipairs(visit.place) do
       if place > request.count then break end
       local point = { visit[1][k], visit[2][k] or 0, visit[3][k] or 0 }

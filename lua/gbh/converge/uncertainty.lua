@@ -1,6 +1,7 @@
 -- How far a trial's values may be from the solution, by three witnesses that do not share their faults: the trial
 -- before it, the solver's check, and its indicator of what the resolution lacks at each point. What all
 -- of them could share after all is estimated from the linearized equation.
+local derivatives = require("gbh.converge.derivatives")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local stability = require("gbh.solve.stability")
@@ -31,10 +32,13 @@ uncertainty.RESOLVED = 0.02
 ---@field most number the largest of all
 ---@field gain number? between two trials in a row: by how much the aim of the second was lower
 ---@field step_power number? of the first
+---@field derived table<number, table<string, number>>? the same for the derivatives, by time
 ---@field rise number? of the largest |u|, as a part of that of the second
 
 ---@class Witness a coarser run that has followed how the equation amplifies errors
 ---@field u number[]? at the request's points and probes
+---@field derived table<integer, Derived>? on its sheets
+---@field distance Distance? from the best, in place of those
 ---@field shared number[]? there, the errors that all runs may share
 ---@field peak number? the largest error on the way; NaN if that is unknown
 ---@field size number
@@ -68,7 +72,11 @@ end
 ---@param other Trial|Witness
 ---@return Distance
 function uncertainty.distance(request, trial, other)
-  return measured(request, function(i) return trial.u[i] - other.u[i] end)
+  local distance = measured(request, function(i)
+    return request.sheets[i] and trial.u[i]:distance(other.u[i]) or trial.u[i] - other.u[i]
+  end)
+  distance.derived = trial.derived and derivatives.distance(request, trial, other)
+  return distance
 end
 
 ---@param problem Problem
@@ -91,7 +99,7 @@ end
 function uncertainty.check(problem, request, best, lower)
   local m = problem.model
   local largest = list.last(model.equilibria(m))
-  local on_course = lower.u and uncertainty.is_on_course(problem, request, lower)
+  local on_course = (lower.u or lower.distance) and uncertainty.is_on_course(problem, request, lower)
   local check = { shared = not lower.failure and measured(request, function(i) return lower.shared[i] or 0 / 0 end) }
   check.amplified = best.undetermined or check.shared and best.lacking <= rounding(best)
     and not uncertainty.is_rounding(check.shared, best)
@@ -99,7 +107,7 @@ function uncertainty.check(problem, request, best, lower)
     check.at_worst = (model.can_blow_up(m) or problem.source and not problem.case.time) and math.huge
       or SAFETY * math.max(best.size, lower.size, best.lacking, largest)
   else
-    check.distance = uncertainty.distance(request, best, lower)
+    check.distance = lower.distance or uncertainty.distance(request, best, lower)
   end
   return check
 end
@@ -181,6 +189,26 @@ function uncertainty.bounds(request, trial, distances, check)
     bounds[i], most = bound, math.max(most, bound)
   end
   return bounds, most
+end
+
+---@param size number of some values
+---@return number error that rounding may leave in them
+function uncertainty.of_rounding(size)
+  return ROUNDING * size
+end
+
+---Of a derivative at one time, by the runs alone. Its changes may fall far more slowly than those of u do.
+---@param distances Distance[]
+---@param check Check?
+---@param t number
+---@param name string
+---@return number bound
+function uncertainty.of_derivative(distances, check, t, name)
+  local function of(distance) return distance and distance.derived[t][name] end
+  local last, before, checked = of(distances[#distances]), of(distances[#distances - 1]), of(check and check.distance)
+  if not checked then return math.huge end
+  local fall = last and before and last / before
+  return math.max(SAFETY * checked, math.max(SAFETY, tail(fall and fall < SLOWEST and fall or SLOWEST)) * (last or 0))
 end
 
 return uncertainty

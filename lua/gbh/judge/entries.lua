@@ -19,6 +19,12 @@ local entries = {}
 ---@field steps number?
 ---@field seconds number?
 ---@field solution Reference? in a steady case: the one that it is held to
+---@field start integer? of a batch, from 0
+---@field grid Grid? in place of its lists of coordinates
+---@field sheets Sheet[]? of that
+---@field levels CoreVector[]? its values on each of those, in place of `u`
+---@field among Values? the points of all entries, which show where its values were taken
+---@field offset integer of its points or its sheets, among those of all entries
 
 local ARRAYS = list.words("x y z t u line printed exact")
 local SIZES = list.words("n h step steps")
@@ -234,20 +240,23 @@ function entries.join(by_file, sizes)
   return list.join(by_file)
 end
 
----All the points of some entries, one after another.
+---All the points of some entries, and then all their sheets. Each entry is given its `offset`.
 ---@param all SeriesEntry[]
----@param names string[] of the arrays
----@return Values points with a function as `path`, unless there is one entry: that is then returned itself
-function entries.merged(all, names)
-  if not all[2] then return all[1] end
-  local points = {}
-  for _, name in ipairs(names) do points[name] = all[1][name] and list.join(list.map(all, name)) end
-  points.count = list.sum(list.map(all, "count"))
+---@return Values|{sheets: Sheet[]} points with a function as `path`
+function entries.merged(all)
+  local listed = list.filter(all, function(entry) return not entry.grid end)
+  local points = { count = 0, sheets = {} }
+  for _, name in ipairs({ "x", "y", "z", "t", "line" }) do
+    local lists = list.map(listed, name)
+    points[name] = #lists == #listed and (lists[2] and list.join(lists) or lists[1]) or nil
+  end
+  for _, entry in ipairs(listed) do entry.offset, points.count = points.count, points.count + entry.count end
+  for _, entry in ipairs(list.filter(all, "grid")) do
+    entry.offset, points.sheets = points.count + #points.sheets, list.join({ points.sheets, entry.sheets })
+  end
+  for _, entry in ipairs(listed) do entry.among = points end
   function points.path(i)
-    for _, entry in ipairs(all) do
-      if i <= entry.count then return entry.path end
-      i = i - entry.count
-    end
+    return list.last(list.filter(listed, function(entry) return entry.offset < i end)).path
   end
   return points
 end

@@ -1,6 +1,6 @@
 -- How far a table's values are from the converged solution, and whether its errors against `exact` can be true.
 local contents = require("gbh.judge.contents")
-local entries = require("gbh.judge.entries")
+local grids = require("gbh.converge.grid")
 local list = require("gbh.base.list")
 local numeral = require("gbh.table.numeral")
 local rates = require("gbh.study.rates")
@@ -19,7 +19,8 @@ local PLACE = { "x", "y", "z", "t", "line" }
 ---@field l2_relative number? sqrt(sum (u - reference)^2 / sum reference^2)
 ---@field rms number?
 ---@field max number?
----@field at {x: number, y: number?, z: number?, t: number?, u: number, reference: number, line: integer}?
+---@field size number? the root mean square of the reference
+---@field at table<string, number>? x, y, z and t, with `u` and `reference` there, and any `line` and `start`
 
 ---@class Claim one printed error
 ---@field printed Printed
@@ -47,6 +48,7 @@ local PLACE = { "x", "y", "z", "t", "line" }
 ---@field exact_distance number? the largest |exact - u| at the points of the columns of errors
 ---@field warnings Warning[]
 ---@field own {seconds: number, uncertainty: number}[]? gbh's own work, if the tables give theirs
+---@field batch Score? of all the starts, if this is the score of one of them
 ---@field residual Residual? if there are columns of errors
 
 -- The squares are scaled by the largest term, so that a value like 1e200 does not overflow them.
@@ -60,15 +62,46 @@ local function norm(count, term)
   return max * math.sqrt(sum / count), max, at
 end
 
+---@param parts {points: integer, rms: number, size: number, max: number}[]
+---@return Errors errors of all together
+local function together(parts)
+  local points, worst = list.sum(list.map(parts, "points")), parts[1]
+  local function mean(key)
+    return (norm(#parts, function(i) return parts[i][key] * math.sqrt(parts[i].points * #parts / points) end))
+  end
+  for _, part in ipairs(parts) do worst = part.max > worst.max and part or worst end
+  local rms, size = mean("rms"), mean("size")
+  return { points = points, rms = rms, size = size, l2_relative = rms / size, max = worst.max, at = worst.at }
+end
+
+---@param entry SeriesEntry on a grid
+---@param reference any[] as Converged has it; 0 for a sheet that is not known yet
+---@return table[] levels the Errors on each sheet, and the `largest` |reference|; `at` has only its level and offset
+local function by_level(entry, reference)
+  return list.map(entry.levels, function(u, level)
+    local own = reference[entry.offset + level]
+    local rms, max, offset = u:compare(own ~= 0 and own or nil)
+    local size, largest = 0.0, 0.0
+    if own ~= 0 then size, largest = own:compare() end
+    return { t = entry.sheets[level].t, points = #u, rms = rms, max = max, size = size, largest = largest,
+      at = { level = level, offset = offset } }
+  end)
+end
+
 ---The accuracy that scoring needs: that for the least mean error of the values, and for the distance to `exact`.
 ---Beside values, that distance matters only as far as it could contradict an error.
 ---@param all SeriesEntry[]
----@param reference number[] at their points, one entry after another, as far as it is known
+---@param reference any[] as Converged has it, as far as it is known
 ---@return number
 function score.accuracy(all, reference)
-  local of_values, distance, claimed, size, offset = math.huge, 0.0, math.huge, 0.0, 0
-  for _, entry in ipairs(all) do
-    local own = entry.exact or entry.u
+  local of_values, distance, claimed, size = math.huge, 0.0, math.huge, 0.0
+  for _, entry in ipairs(list.filter(all, "grid")) do
+    local levels = by_level(entry, reference)
+    of_values = math.min(of_values, together(levels).rms)
+    size = math.max(size, (select(2, list.extent(list.map(levels, "largest")))))
+  end
+  for _, entry in ipairs(list.filter(all, "u")) do
+    local own, offset = entry.exact or entry.u, entry.offset
     local rms, max = norm(entry.count, function(i) return own[i] - reference[offset + i] end)
     if entry.exact then
       distance = math.max(distance, max)
@@ -77,7 +110,6 @@ function score.accuracy(all, reference)
       of_values = math.min(of_values, rms)
     end
     size = math.max(size, (select(2, norm(entry.count, function(i) return reference[offset + i] end))))
-    offset = offset + entry.count
   end
   local needed = list.find(all, { kind = "u" }) and math.min(of_values, math.max(distance, claimed)) or distance
   return math.max(SHARE * needed, FINEST * size)
@@ -92,8 +124,26 @@ end
 local function errors(points)
   local u, reference = points.u, points.reference
   local rms, max, i = norm(points.count, function(k) return u[k] - reference[k] end)
-  return { points = points.count, rms = rms, max = max, at = place(points, i, { u = u[i], reference = reference[i] }),
-    l2_relative = rms / norm(points.count, function(k) return reference[k] end) }
+  local size = norm(points.count, function(k) return reference[k] end)
+  return { points = points.count, rms = rms, max = max, size = size, l2_relative = rms / size,
+    at = place(points, i, { u = u[i], reference = reference[i] }) }
+end
+
+---@param entry SeriesEntry on a grid
+---@param converged Converged
+---@return Scored
+local function on_grid(entry, converged)
+  local levels, grid = by_level(entry, converged.u), assert(entry.grid)
+  local found = together(levels) --[[@as Scored]]
+  local level, offset = found.at.level, found.at.offset
+  found.at = list.copy(grids.point(grid, level, offset), { level = level, offset = offset,
+    u = entry.levels[level]:list(offset, 1)[1], reference = entry.reference[level]:list(offset, 1)[1] })
+  found.times = grid.t and list.map(list.groups(levels, "t"), function(same)
+    local errors = together(same)
+    return { t = same.t, max = errors.max, l2_relative = errors.l2_relative }
+  end)
+  table.sort(found.times or {}, function(a, b) return a.t < b.t end)
+  return found
 end
 
 local function by_time(entry)
@@ -194,29 +244,38 @@ function score.check_sizes(all)
   end
 end
 
----@param all SeriesEntry[] of values or of errors
----@param points Values all of theirs, where the values were taken
----@param converged Converged
+---@param entry SeriesEntry of values or of errors; it is given its `reference` and `uncertainty`
+---@param converged Converged at the points of all entries
+---@return Scored
+function score.entry(entry, converged)
+  local count = entry.grid and #entry.levels or entry.count
+  local function own(array)
+    return #array == count and array or table.move(array, entry.offset + 1, entry.offset + count, 1, {})
+  end
+  for _, key in ipairs(entry.grid and {} or AXES) do entry[key] = entry.among[key] and own(entry.among[key]) end
+  entry.reference, entry.uncertainty = own(converged.u), own(converged.uncertainty)
+  local scored = entry.grid and on_grid(entry, converged) or entry.kind == "u" and errors(entry) or judge_claims(entry)
+  scored.entry, scored.times = entry, scored.times or entry.kind == "u" and entry.t and by_time(entry) or nil
+  scored.other_solution, scored.unstable = converged.is_other, converged.unstable
+  scored.at.start, scored.at.line = entry.start, entry.layout and scored.at.line
+  return scored
+end
+
+---@param series Scored[] are given their orders
+---@param uncertainty number of the reference
 ---@return Score
-function score.of(all, points, converged)
-  local offset, before = 0, {}
-  local series = list.map(all, function(entry)
-    local function own(array) return all[2] and table.move(array, offset + 1, offset + entry.count, 1, {}) or array end
-    for _, key in ipairs(PLACE) do entry[key] = points[key] and own(points[key]) end
-    entry.reference, entry.uncertainty, offset = own(converged.u), own(converged.uncertainty), offset + entry.count
-    local scored = entry.kind == "u" and errors(entry) or judge_claims(entry)
-    scored.entry, scored.times = entry, entry.kind == "u" and entry.t and by_time(entry) or nil
-    local earlier, solution = entry.kind == "u" and before[entry.column], entry.solution or {}
-    if earlier and earlier.entry.solution == entry.solution then add_order(scored, earlier) end
-    scored.other_solution, scored.unstable = solution.is_other, solution.unstable
-    before[entry.column] = entry.kind == "u" and scored or before[entry.column]
-    return scored
-  end)
-  local of_values = list.filter(all, function(entry) return entry.kind == "u" and not entry.aside end)
-  local whole = of_values[1] and errors(entries.merged(of_values, { "u", "reference", table.unpack(PLACE) })) or {}
+function score.whole(series, uncertainty)
+  local before = {}
+  for _, scored in ipairs(list.filter(series, "rms")) do
+    local entry = scored.entry
+    local key = entry.column .. "\0" .. (entry.start or "")
+    if before[key] and before[key].entry.solution == entry.solution then add_order(scored, before[key]) end
+    before[key] = scored
+  end
+  local of_values = list.filter(series, function(scored) return scored.rms and not scored.entry.aside end)
   local distances = list.map(list.join(list.map(series, "claims")), "distance")
   local telling = list.find(series, "other_solution") or series[1]
-  return list.copy(whole, { series = series, uncertainty = converged.most, warnings = {},
+  return list.copy(of_values[1] and together(of_values) or {}, { series = series, uncertainty = uncertainty, warnings = {},
     other_solution = telling.other_solution, unstable = telling.unstable,
     exact_distance = distances[1] and select(2, list.extent(distances)) })
 end

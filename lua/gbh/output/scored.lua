@@ -12,7 +12,8 @@ local PLACE = { "x", "y", "z", "t" }
 local WHOLE = list.words("format points l2_relative max at uncertainty rms series exact_distance exact_residual own "
   .. "warnings other_solution unstable")
 local ENTRY = list.words("name n h step seconds points l2_relative rms max at order times least verdict file column "
-  .. "other_solution unstable")
+  .. "other_solution unstable start")
+local MOST_STARTS = 10 -- rows of a batch
 local MOST_TIMES = 12 -- rows of an entry in a table
 
 local field, words = console.field, list.words
@@ -23,7 +24,7 @@ local field, words = console.field, list.words
 function scored.row(one)
   local entry = one.entry
   return list.copy(one, { name = entry.name, n = entry.n, h = entry.h, step = entry.step, seconds = entry.seconds,
-    file = entry.path, column = entry.column })
+    file = entry.path, column = entry.column, start = entry.start })
 end
 
 ---@param rows table[] as scored.row gives them
@@ -61,7 +62,7 @@ local function uncertainty(score)
   return ("%.1e"):format(sampled.rounded_up(score.uncertainty))
 end
 
----@param one Scored
+---@param one Errors
 ---@param score Score
 ---@return string
 local function summary(one, score)
@@ -70,8 +71,8 @@ local function summary(one, score)
     "  relative L2 error  " .. (one.l2_relative < math.huge and ("%.3e"):format(one.l2_relative)
       or "none: the solution is 0"),
     ("  root mean square   %.3e"):format(one.rms),
-    ("  largest error      %.3e at %s (line %d: %.10g for %.10g)"):format(one.max, place(at), at.line, at.u,
-      at.reference),
+    ("  largest error      %.3e at %s (%s%.10g for %.10g)"):format(one.max, place(at),
+      at.line and ("line %d: "):format(at.line) or at.start and ("start %d: "):format(at.start) or "", at.u, at.reference),
     ("  uncertainty        %s, of the reference"):format(uncertainty(score)),
   }, "\n")
 end
@@ -137,6 +138,27 @@ local function add_values(score, rows, blocks)
   add_times(rows, blocks)
 end
 
+---@param score Score of a batch
+---@return table[] rows those with the largest errors, in their order
+---@return boolean some whether there are more
+function scored.worst_starts(score)
+  local sizes = list.map(score.series, "max")
+  table.sort(sizes, function(a, b) return a > b end)
+  local rows = list.filter(score.series, function(one) return one.max >= (sizes[MOST_STARTS] or 0) end)
+  return list.map(table.move(rows, math.max(1, #rows - MOST_STARTS + 1), #rows, 1, {}), scored.row), #sizes > MOST_STARTS
+end
+
+---@param score Score of a batch
+---@param blocks string[]
+local function add_starts(score, blocks)
+  local rows, some = scored.worst_starts(score)
+  list.add(blocks, summary(score, score))
+  list.add(blocks, series_table(rows))
+  list.add(blocks, some and "These starts have the largest errors; --json lists them all.")
+  list.add(blocks, score.max <= score.uncertainty and layout.wrap("The values are as good as the reference can tell: "
+    .. "these errors are only its own uncertainty."))
+end
+
 ---@param score Score
 ---@return string[] sentences on the references that are not the solution of `gbh run`
 function scored.other_solutions(score)
@@ -159,9 +181,13 @@ function scored.text(case, score)
   local rows = list.map(score.series, scored.row)
   local of_values, of_errors = list.filter(rows, "rms"), list.filter(rows, "verdict")
   local count = not rows[2] and (", at %d point%s"):format(rows[1].points, rows[1].points == 1 and "" or "s") or ""
+  if rows[1].start then
+    local starts = #list.groups(rows, "start")
+    count = (", at %d points of %d start%s"):format(score.points, starts, starts > 1 and "s" or "")
+  end
   local blocks = { layout.wrap(("%s against %s%s"):format(table.concat(list.distinct(list.map(rows, "file")), ", "),
     case.label, count)) }
-  if of_values[1] then add_values(score, of_values, blocks) end
+  if rows[1].start then add_starts(score, blocks) elseif of_values[1] then add_values(score, of_values, blocks) end
   for _, sentence in ipairs(scored.other_solutions(score)) do list.add(blocks, layout.wrap(sentence)) end
   if of_errors[1] then add_verdicts(of_errors, score, blocks) end
   for _, text in ipairs(warnings.texts(score.warnings)) do list.add(blocks, layout.wrap(text, "warning: ")) end

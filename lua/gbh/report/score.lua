@@ -2,6 +2,7 @@
 local columns = require("gbh.report.columns")
 local document = require("gbh.report.document")
 local equation = require("gbh.report.equation")
+local grids = require("gbh.converge.grid")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local number = require("gbh.report.number")
@@ -20,6 +21,7 @@ local AXES = { "x", "y", "z", "t" }
 local WORST = 5 -- points in the table
 local SLICE = 16 -- points at one time: with fewer, the times are scattered too
 local MARKED = 60 -- points of a curve that are few enough to be drawn one by one
+local DRAWN = 3e5 -- points of a grid
 local HUGE = 1e100 -- a diverged solver's values are drawn as this, since axes overflow beyond it
 
 local function varying(data, names)
@@ -105,7 +107,7 @@ local function worst(points)
   local function column(head, values, format, digits)
     return values and columns.numbers(head, function(row) return values[row.index] end, format, { digits = digits })
   end
-  return { groups = { rows }, columns = list.join({ { column("line", points.line, number.general) },
+  return { groups = { rows }, columns = list.join({ { column("line", points.layout and points.line, number.general) },
     list.map(AXES, function(axis) return column("$" .. axis .. "$", points[axis], number.general, 7) end),
     { column("the table", points.u, number.general, 7), column("converged", points.reference, number.general, 7),
       columns.numbers("error", "error", number.scientific, { digits = 3 }),
@@ -115,9 +117,17 @@ end
 
 -- The error of one entry, point by point.
 local function detail(one, uncertainty)
-  local data = errors_of(one.entry)
+  local entry, at = one.entry, one.at
+  if entry.grid then
+    entry = grids.points(entry.grid, DRAWN, { u = entry.levels, reference = entry.reference },
+      grids.index(entry.grid, at.level, at.offset))
+    local bounds = {}
+    for level, sheet in ipairs(one.entry.sheets) do bounds[sheet.t] = one.entry.uncertainty[level] end
+    entry.uncertainty = list.map(entry.u, function(_, i) return bounds[entry.t and entry.t[i] or 0.0] end)
+  end
+  local data = errors_of(entry)
   return { maps = maps(data, one.at.t), curves = curves(data, uncertainty) or false,
-    single = #varying(data, AXES) == 1, worst = worst(one.entry) }
+    single = #varying(data, AXES) == 1, worst = worst(entry), drawn = entry.count < one.points and entry.count }
 end
 
 ---Writes OUTPUT/NAME-score.pdf, and its sources in OUTPUT/NAME-score/.
@@ -136,7 +146,7 @@ function report.write(problem, tables, converged, score, context)
   return document.new(case.name .. "-score", context):typeset("score/report.tex", {
     case = case, tables = tables, paths = list.map(tables, "path"), converged = converged, score = score,
     others = scored.other_solutions(score), finite = number.finite, series = series.gather(score),
-    detail = last and detail(last, score.uncertainty) or false,
+    batch = score.batch and series.batch(score.batch) or false, detail = last and detail(last, score.uncertainty) or false,
     warnings = warnings.texts(list.join({ score.warnings, converged.warnings })),
     shortfall = converged.shortfall and reasons.shortfall(converged.shortfall),
     solver = converged.solver and reasons.solver(converged.solver),

@@ -133,6 +133,14 @@ local function finding(same)
     name = last.column })
 end
 
+---@param score Score of a batch
+---@return table batch its errors over all starts, and the table of the worst
+function series.batch(score)
+  local rows, some = scored.worst_starts(score)
+  return list.copy(score, { starts = #list.groups(list.map(score.series, "entry"), "start"), some = some,
+    table = errors_table(rows) })
+end
+
 ---@param score Score
 ---@return table series
 function series.gather(score)

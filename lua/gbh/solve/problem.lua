@@ -16,6 +16,8 @@ local problem = {}
 ---@field data Datum[] the functions that the fields below are made of
 ---@field source CoreField?
 ---@field initial CoreField?
+---@field starts CoreField[]? interpolants that stand for the case's `initial`; the first is that field
+---@field start_nodes Places? of those
 ---@field gating_initial userdata?
 ---@field conditions {group: integer?, neumann: boolean, data: userdata}[]
 ---@field exact CoreField?

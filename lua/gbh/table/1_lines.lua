@@ -61,7 +61,8 @@ function lines.load(path, advice)
   end
   for _, mark in ipairs({ "\x93NUMPY", "MATLAB 5.0 MAT", "MATLAB 7.3 MAT", "\x89HDF" }) do
     if bytes:sub(1, #mark) == mark then
-      fail.input("%s: this is a binary array, not text; write it with numpy.savetxt or MATLAB's writematrix", path)
+      fail.input("%s: this is a binary array, not text; only `gbh sample` and `gbh score` read those, and not from a "
+        .. "pipe; or write it with numpy.savetxt or MATLAB's writematrix", path)
     end
   end
   return encoding.to_utf8(bytes) .. "\n"

@@ -32,6 +32,8 @@ local CAUSES = {
     return ("%s: no run gave a solution; %s"):format(f.path, f.last.kind == "out_of_work" and cut_short
       or (cut_short and cut_short .. ". On" or "on") .. " the last: " .. failures.account(f.last))
   end,
+  no_start = function(f) return f.path .. ": no start is left to score" end,
+  worker_lost = "the process that solved it was killed, or found no room for its result in the temporary directory",
   not_stored = function(f)
     return ("%s %s; solve it with `gbh run --results %s`"):format(f.file,
       f.fault and warnings.of_file(f.fault) or "is missing", f.directory)
