@@ -92,6 +92,13 @@ KERNEL pack pack_abs(pack a)
     return (pack)((pack_bits)a & INT64_MAX);
 }
 
+/* The pack whose lane l is lane from(l) of a. */
+#ifdef __clang__
+#define PACK_SHUFFLE(a, from) __builtin_shufflevector(a, a, EVERY_LANE(from))
+#else
+#define PACK_SHUFFLE(a, from) __builtin_shuffle(a, (pack_bits){EVERY_LANE(from)})
+#endif
+
 /* a in the lanes where a comparison holds, and b in the others. */
 KERNEL pack pack_select(pack_bits holds, pack a, pack b)
 {

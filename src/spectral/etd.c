@@ -88,19 +88,21 @@ void etd_try(etd *e, double step, etd_rest *rest, void *context)
 {
     if (step != e->step)
         set_step(e, step);
-    pack *const *half = e->half, *const *whole = e->whole;
+    const int32_t packs = e->packs;
+    const pack *const half[] = {e->half[0], e->half[1], e->half[2]};
+    const pack *const whole[] = {e->whole[0], e->whole[1], e->whole[2], e->whole[3]};
     const pack *u = e->u, *n1 = e->rest;
     pack *v = e->next, *n2 = e->middle[0], *n3 = e->middle[1], *n4 = e->error;
-    for (int32_t i = 0; i < e->packs; i++)
+    for (int32_t i = 0; i < packs; i++)
         v[i] = half[0][i] * u[i] + half[1][i] * n1[i];
     rest(context, STEP_MIDDLE, v, n2);
-    for (int32_t i = 0; i < e->packs; i++)
+    for (int32_t i = 0; i < packs; i++)
         v[i] += 2 * half[2][i] * (n2[i] - n1[i]);
     rest(context, STEP_MIDDLE, v, n3);
-    for (int32_t i = 0; i < e->packs; i++)
+    for (int32_t i = 0; i < packs; i++)
         v[i] = whole[0][i] * u[i] + whole[1][i] * n1[i] + 2 * whole[2][i] * (n3[i] - n1[i]);
     rest(context, STEP_END, v, n4);
-    for (int32_t i = 0; i < e->packs; i++)
+    for (int32_t i = 0; i < packs; i++)
         v[i] += whole[2][i] * (2 * n2[i] - n1[i] - n4[i]) + 4 * whole[3][i] * (n1[i] - n2[i] - n3[i] + n4[i]);
     rest(context, STEP_END, v, e->next_rest);
     estimate(e);

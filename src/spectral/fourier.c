@@ -75,6 +75,13 @@ static void rest(void *context, step_part when, const pack *u, pack *n)
         linearized_rest(f, u + f->place[UNKNOWN_W] * f->g->series_packs, fourier_part(f, n, UNKNOWN_W));
 }
 
+KERNEL void set_flux(const fourier *f, const model *m, exponent e, double scale)
+{
+    const pack *u = f->u;
+    for (pack *flux = f->terms, *end = flux + f->g->value_packs; flux < end; flux++, u++)
+        *flux = scale * model_flux(m, *u, model_power(m, e, *u)).value;
+}
+
 /* Where the advection is the only such term, and every axis is periodic, its flux saves one transform in
  * three. */
 static void rest_of_flux(void *context, step_part when, const pack *u, pack *n)
@@ -82,11 +89,12 @@ static void rest_of_flux(void *context, step_part when, const pack *u, pack *n)
     (void)when;
     const fourier *f = context;
     const model m = f->p->coefficients;
-    const exponent e = model_exponent(&m);
     const double scale = -1.0 / f->g->count;
     to_points(f, u, f->u, NULL);
-    for (int32_t i = 0; i < f->g->value_packs; i++)
-        f->terms[i] = scale * model_flux(&m, f->u[i], model_power(&m, e, f->u[i])).value;
+    if (m.delta == 1) /* a constant exponent leaves no branch in the loop */
+        set_flux(f, &m, (exponent){0}, scale);
+    else
+        set_flux(f, &m, model_exponent(&m), scale);
     grid_forward(f->g, f->terms, n);
     series_derivative(f->g, f->along, n, n);
     add_gating(f, u, n);

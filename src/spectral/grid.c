@@ -1,5 +1,7 @@
 #include "spectral/grid.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "expr/bound.h"
 #include "expr/interpolant.h"
@@ -26,10 +28,11 @@ static void plan(grid *g)
                                           FFTW_FORWARD, FFTW_ESTIMATE);
     g->backward[last] = fftw_plan_many_dft(1, &half, rows, from, NULL, 1, stride, to, NULL, 1, half,
                                            FFTW_BACKWARD, FFTW_ESTIMATE);
-    g->twiddle = NEW(fftw_complex, half / 2 + 1);
-    for (int k = 0; 2 * k <= half; k++) {
-        g->twiddle[k][0] = (1 - sin(M_PI * k / half)) / 2;
-        g->twiddle[k][1] = -cos(M_PI * k / half) / 2;
+    EACH (part, 2) {
+        g->twiddle[part] = NEW(pack, half / LANES + 1);
+        double *factor = (double *)g->twiddle[part];
+        for (int k = 1; 2 * k <= half; k++)
+            factor[2 * k - 2] = factor[2 * k - 1] = part ? -cos(M_PI * k / half) / 2 : (1 - sin(M_PI * k / half)) / 2;
     }
     for (int axis = last - 1; axis >= 0; stride *= g->points[axis--]) {
         const int span = stride * g->points[axis];
@@ -48,6 +51,11 @@ grid *grid_alloc(int dim, const interval *side, const int *points)
         g->side[k] = side[k];
         g->points[k] = points[k];
         g->modes[k] = k == dim - 1 ? points[k] / 2 + 1 : points[k];
+        g->shift[k] = NEW(fftw_complex, g->modes[k]);
+        for (int j = 0; j < g->modes[k]; j++) { /* the highest mode has no phase */
+            const double angle = M_PI * j / points[k], sign = (2 * j < points[k]) - (2 * j > points[k]);
+            g->shift[k][j][0] = sign * cos(angle), g->shift[k][j][1] = sign * sin(angle);
+        }
     }
     g->count = g->points[0] * g->points[1] * g->points[2];
     g->value_packs = (g->count + LANES - 1) / LANES;
@@ -65,10 +73,12 @@ void grid_free(grid *g)
     for (int axis = 0; axis < g->dim; axis++) {
         fftw_destroy_plan(g->forward[axis]);
         fftw_destroy_plan(g->backward[axis]);
+        memory_free(g->shift[axis]);
     }
-    EACH (i, 2)
+    EACH (i, 2) {
         memory_free(g->between[i]);
-    memory_free(g->twiddle);
+        memory_free(g->twiddle[i]);
+    }
     memory_free(g);
 }
 
@@ -109,14 +119,30 @@ static void reflect(const grid *g, int axis, double *values)
  * on which FFTW's scaling needs a factor 2. */
 typedef double pair __attribute__((vector_size(sizeof(fftw_complex))));
 
+KERNEL pack reversed(pack z)
+{
+#define FROM_THE_END(l) ((l) ^ (LANES - 2))
+    return PACK_SHUFFLE(z, FROM_THE_END);
+#undef FROM_THE_END
+}
+
 KERNEL void split(const grid *g, int m, double sign, const pair *from, pair *to)
 {
-    const pair conjugate = {1, -1};
+    enum { AT_ONCE = LANES / 2 };
     const double scale = sign > 0 ? 1 : 2;
-    for (int k = 1; 2 * k <= m; k++) {
+    int k = 1;
+    for (int i = 0; 2 * (k + AT_ONCE - 1) <= m; i++, k += AT_ONCE) {
+        pack z, c;
+        memcpy(&z, from + k, sizeof z), memcpy(&c, from + m - k - (AT_ONCE - 1), sizeof c);
+        c = complex_conjugate(reversed(c));
+        const pack turned = g->twiddle[0][i] * (z - c) + sign * g->twiddle[1][i] * complex_times_i(z - c);
+        const pack low = scale * (c + turned), high = reversed(scale * complex_conjugate(z - turned));
+        memcpy(to + k, &low, sizeof low), memcpy(to + m - k - (AT_ONCE - 1), &high, sizeof high);
+    }
+    for (const pair conjugate = {1, -1}; 2 * k <= m; k++) {
         const pair z = from[k], c = conjugate * from[m - k], gap = z - c;
-        const pair turned =
-            g->twiddle[k][0] * gap - sign * g->twiddle[k][1] * conjugate * (pair){gap[1], gap[0]};
+        const pair turned = ((const pair *)g->twiddle[0])[k - 1] * gap -
+                            sign * ((const pair *)g->twiddle[1])[k - 1] * conjugate * (pair){gap[1], gap[0]};
         to[k] = scale * (c + turned);
         to[m - k] = scale * conjugate * (z - turned);
     }
@@ -131,7 +157,7 @@ void grid_forward(const grid *g, pack *values, pack *series)
                                 (fftw_complex *)g->between[1]};
     const int last = g->dim - 1, m = g->points[last] / 2;
     fftw_execute_dft(g->forward[last], (fftw_complex *)values, to[last]);
-    for (int32_t row = 0; row < g->count / (2 * m); row++) {
+    for (int32_t row = 0; row * 2 * m < g->count; row++) {
         pair *z = (pair *)to[last] + row * (m + 1);
         z[m] = (pair){z[0][0] - z[0][1], 0};
         z[0] = (pair){z[0][0] + z[0][1], 0};
@@ -149,7 +175,7 @@ void grid_backward(const grid *g, const pack *series, pack *values)
     for (int axis = 0; axis < 2 && axis < last; axis++)
         fftw_execute_dft(g->backward[axis], from[axis], from[axis + 1]);
     fftw_complex *joined = from[last > 0 ? last : 1];
-    for (int32_t row = 0; row < g->count / (2 * m); row++) {
+    for (int32_t row = 0; row * 2 * m < g->count; row++) {
         const pair *x = (const pair *)from[last] + row * (m + 1);
         pair *z = (pair *)joined + row * (m + 1);
         z[0] = (pair){x[0][0] + x[m][0], x[0][0] - x[m][0]};

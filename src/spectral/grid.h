@@ -23,9 +23,26 @@ typedef struct {
     int32_t count;   /* of all points */
     int32_t value_packs, series_packs; /* the lengths of the two kinds of array */
     fftw_plan forward[3], backward[3]; /* along each axis */
-    pack *between[2];                  /* series that are transformed along some of them */
-    fftw_complex *twiddle;             /* the factors that turn a complex transform into a real one */
+    pack *between[2];                  /* scratch, for series that are transformed along some of them */
+    pack *twiddle[2];                  /* the factors that turn a complex transform into a real one */
+    fftw_complex *shift[3];            /* by axis and mode, those that move a series by half a spacing */
 } grid;
+
+/* A pack holds LANES / 2 complex numbers. */
+KERNEL pack complex_conjugate(pack z)
+{
+#define SIGN(l) ((l) % 2 ? -1 : 1)
+    return z * (pack){EVERY_LANE(SIGN)};
+#undef SIGN
+}
+
+KERNEL pack complex_times_i(pack z)
+{
+    const pack c = complex_conjugate(z);
+#define OTHER_PART(l) ((l) ^ 1)
+    return PACK_SHUFFLE(c, OTHER_PART);
+#undef OTHER_PART
+}
 
 /* Each number of points is a multiple of 4. */
 grid *grid_alloc(int dim, const interval *side, const int *points);

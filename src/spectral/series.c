@@ -48,12 +48,8 @@ void series_wave_numbers(const grid *g, const double b[3], pack *square, pack *a
 
 void series_derivative(const grid *g, const pack *along, const pack *series, pack *derivative)
 {
-#define TIMES_I(l) ((l) % 2 ? c[(l) ^ 1] : -c[(l) ^ 1])
-    for (int32_t i = 0; i < g->series_packs; i++) {
-        const pack c = along[i] * series[i];
-        derivative[i] = (pack){EVERY_LANE(TIMES_I)};
-    }
-#undef TIMES_I
+    for (int32_t i = 0, packs = g->series_packs; i < packs; i++)
+        derivative[i] = complex_times_i(along[i] * series[i]);
 }
 
 /* Most coefficients stand for their conjugates too, hence the factor 2. */
@@ -69,14 +65,19 @@ double series_sum(const grid *g, const pack *series)
 static void spectrum_along(const grid *g, const pack *series, int axis, double *size)
 {
     const int32_t stride = stride_of(g, axis), all = stride_of(g, 0) * g->modes[0];
-    for (const double *c = (const double *)series; c < (const double *)series + all;)
-        for (int j = 0; j < g->modes[axis]; j++, c += stride) {
-            double sum = fabs(c[0]) + fabs(c[1]);
+    const int modes = g->modes[axis];
+    for (const double *c = (const double *)series; c < (const double *)series + all; c += modes * stride) {
+#pragma omp simd
+        for (int j = 0; j < (stride == 2 ? modes : 0); j++)
+            size[j] += 2 * (fabs(c[2 * j]) + fabs(c[2 * j + 1]));
+        for (int j = 0; stride > 2 && j < modes; j++) {
+            double sum = 0;
 #pragma omp simd reduction(+ : sum)
-            for (int32_t i = 2; i < stride; i++)
-                sum += fabs(c[i]);
+            for (int32_t i = 0; i < stride; i++)
+                sum += fabs(c[j * stride + i]);
             size[abs(waves(g, axis, j))] += 2 * sum;
         }
+    }
 }
 
 /* Symmetry leaves only the multiples of some mode m, or only the odd ones, and the highest modes may fall
@@ -85,10 +86,11 @@ static void spectrum_along(const grid *g, const pack *series, int axis, double *
 static int widest_gap(const double *size, int top, double noise)
 {
     int gap = 0, last = 0;
+    double highest = noise;
     for (int n = top; n > 0; n--)
-        if (size[n] > (last ? size[last] : noise)) {
+        if (size[n] > highest) {
             gap = last - n > gap ? last - n : gap;
-            last = n;
+            last = n, highest = size[n];
         }
     return 2 * last > gap ? 2 * last : gap;
 }
@@ -98,14 +100,15 @@ static int widest_gap(const double *size, int top, double noise)
 tail series_tail(const grid *g, const pack *series, int axis, double noise)
 {
     const int top = g->points[axis] / 2;
-    double *size = NEW(double, top + 1), band[2] = {0}, rise = 0;
+    double *size = memset(g->between[0], 0, (size_t)(top + 1) * sizeof *size), band[2] = {0}, rise = 0;
     spectrum_along(g, series, axis, size);
-    const int width = (int)fmin(top / 2.0, fmax(fmax(3, top / 8.0), widest_gap(size, top, noise)));
-    for (int n = 0; n < 2 * width; n++)
-        band[n / width] += size[top - n];
+    const int width = (int)lesser(top / 2.0, greater(greater(3, top / 8.0), widest_gap(size, top, noise)));
+    for (int n = 0; n < width; n++)
+        band[0] += size[top - n], band[1] += size[top - width - n];
+#pragma omp simd reduction(+ : rise)
     for (int n = 1; n <= top; n++)
-        rise += size[n] * n * n * (M_PI * M_PI / 8 / top / top);
-    memory_free(size);
+        rise += size[n] * n * n;
+    rise *= M_PI * M_PI / 8 / top / top;
     if (band[0] <= noise)
         return (tail){0, INFINITY, rise};
     const double shrink = 1 - (double)width / top, ratio = fmin(band[0] / band[1], shrink);
@@ -119,8 +122,7 @@ void series_shift(const grid *g, int axis, const pack *series, pack *shifted)
     const double *c = (const double *)series;
     double *out = (double *)shifted;
     for (int j = 0; j < g->modes[axis]; j++) {
-        const double angle = M_PI * waves(g, axis, j) / g->points[axis], kept = !is_highest(g, axis, j);
-        const double cosine = kept * cos(angle), sine = kept * sin(angle);
+        const double cosine = g->shift[axis][j][0], sine = g->shift[axis][j][1];
         for (int32_t line = j * stride; line < all; line += span)
             for (int32_t i = line; i < line + stride; i += 2) {
                 out[i] = cosine * c[i] - sine * c[i + 1];

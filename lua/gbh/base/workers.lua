@@ -71,7 +71,7 @@ end
 ---With one core, or one job, no copy is made. `prepare` and `finish` are called in the order of the jobs.
 ---@param count integer of the jobs
 ---@param cores integer
----@param prepare fun(i: integer): (fun(): any) gives the work, whose result must be plain data
+---@param prepare fun(i: integer): (fun(): any)?, any gives the work, whose result must be plain data; or else the result
 ---@param finish fun(i: integer, result: any) is given nil if the work was lost
 function workers.run(count, cores, prepare, finish)
   local jobs, running, busy, begun = {}, {}, 0, 0
@@ -79,8 +79,9 @@ function workers.run(count, cores, prepare, finish)
     while not (jobs[i] and jobs[i].has_ended) do
       if busy < cores and begun < math.min(count, i - 1 + AHEAD * cores) then
         begun = begun + 1
-        local work = prepare(begun)
-        local job = cores > 1 and count > 1 and begin(work) or { has_ended = true, result = work() }
+        local work, result = prepare(begun)
+        local job = work and cores > 1 and count > 1 and begin(work)
+          or { has_ended = true, result = work and work() or result }
         jobs[begun] = job
         if job.process then running[job.process], busy = job, busy + 1 end
       else
@@ -91,7 +92,6 @@ function workers.run(count, cores, prepare, finish)
     end
     finish(i, result_of(jobs[i]))
     jobs[i] = nil
-    collectgarbage()
   end
 end
 

@@ -7,6 +7,8 @@ local list = require("gbh.base.list")
 local NOISE = 2 ^ -48 -- of a coefficient, beside the terms that it is made of: sixteen roundings
 -- A measurement costs a quarter of a step. It is renewed after so many steps, or once t has grown by one such part.
 local RENEWAL = 8
+local OCTAVES = {} -- the least rate of each, as many as C counts
+for octave = 1, 64 do OCTAVES[octave] = 2 ^ (octave - 1) end
 
 ---@class Aliasing
 ---@field solver CoreFourier
@@ -35,7 +37,8 @@ end
 ---@param growth number
 ---@return number
 function Aliasing:decay(octave, growth)
-  return octave == 1 and 0 or math.max(0, 2 ^ (octave - 1) / self.stop - math.max(0, growth))
+  local rate = OCTAVES[octave] / self.stop - (growth > 0 and growth or 0)
+  return octave > 1 and rate > 0 and rate or 0
 end
 
 ---Measures the initial data along an axis; the first axis starts the errors afresh. v does not diffuse, so its error
@@ -79,10 +82,10 @@ function Aliasing:advance(accepted)
   local step, growth = accepted.to - accepted.from, accepted.growth
   self.t, self.age, self.renewed = self.renewed and accepted.to or self.t, self.renewed and 1 or self.age + 1, false
   self.growth = math.max(self.growth, growth)
-  local errors, rates = self.errors, self.rates
+  local errors, rates, exp = self.errors, self.rates, math.exp
   for octave = 1, math.max(#errors, #rates) do
-    local decay = self:decay(octave, growth)
-    errors[octave] = (errors[octave] or 0) * math.exp(-step * decay) + (rates[octave] or 0) * math.min(step, 1 / decay)
+    local fading = step * self:decay(octave, growth)
+    errors[octave] = (errors[octave] or 0) * exp(-fading) + (rates[octave] or 0) * step / (fading > 1 and fading or 1)
   end
 end
 

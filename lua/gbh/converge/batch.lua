@@ -1,5 +1,5 @@
 -- One problem from many starts. In 1D choosing a step costs more than taking it, so several starts first try to share
--- their steps and their grid. The groups depend on the order of the starts alone, and not on the number of cores.
+-- their steps and their grid. The groups depend on the starts alone, and not on the number of cores.
 local converge = require("gbh.converge.converge")
 local core = require("gbh.core")
 local fail = require("gbh.base.fail")
@@ -10,7 +10,8 @@ local workers = require("gbh.base.workers")
 
 local batch = {}
 
-local MOST_TOGETHER, MOST_VALUES = 25, 2 ^ 21 -- starts in a group, and their values
+local MOST_TOGETHER, MOST_VALUES = 25, 2 ^ 19 -- starts in a group, and their values
+local GROUPS = 16 -- that are formed at a time
 
 ---@class Member one start, as it is handed in
 ---@field index integer from 0
@@ -55,17 +56,62 @@ local function attempt(f, ...)
 end
 
 ---@param self Batch
----@param members Member[]
+---@param member Member
 ---@param options ConvergeOptions
----@return Outcome[]
-local function solve(self, members, options)
-  local together = members[2] and attempt(converge.together, self.starts:pose(self.problem, list.map(members, "values")),
-    members[1].points, list.map(members, "accuracy"), options)
-  return list.map(members, function(member, k)
-    if together then return outcome_of(member, together[k]) end
-    local converged, failure = attempt(converge.at, self.starts:pose(self.problem, { member.values }), member.points,
-      member.accuracy, options)
-    return converged and outcome_of(member, converged) or { index = member.index, failure = failures.text(failure) }
+---@return Outcome
+local function alone(self, member, options)
+  local converged, failure = attempt(converge.at, self.starts:pose(self.problem, { member.values }), member.points,
+    member.accuracy, options)
+  return converged and outcome_of(member, converged) or { index = member.index, failure = failures.text(failure) }
+end
+
+---Starts of like size need like steps, so they are sorted by that.
+---@param self Batch
+---@param members Member[]
+---@param together integer
+---@param options ConvergeOptions
+---@return table<integer, Outcome> outcomes by index, of the groups that have reached their accuracy
+local function in_groups(self, members, together, options)
+  local sorted = list.map(members, function(member) return { member = member, size = member.values:largest() } end)
+  table.sort(sorted, function(a, b) return a.size > b.size or a.size == b.size and a.member.index < b.member.index end)
+  local outcomes, groups = {}, -(-#members // together)
+  workers.run(groups, core.threads(), function(k)
+    local group = list.map(table.move(sorted, (k - 1) * #members // groups + 1, k * #members // groups, 1, {}), "member")
+    return function()
+      local results = attempt(converge.together, self.starts:pose(self.problem, list.map(group, "values")),
+        group[1].points, list.map(group, "accuracy"), options)
+      return list.map(results or {}, function(converged, i) return outcome_of(group[i], converged) end)
+    end
+  end, function(_, found)
+    for _, outcome in ipairs(found or {}) do outcomes[outcome.index] = outcome end
+  end)
+  return outcomes
+end
+
+---@param self Batch
+---@param first integer
+---@param count integer
+---@param together integer
+---@param options ConvergeOptions
+---@param report fun(done: integer)
+local function solve_some(self, first, count, together, options, report)
+  local members, at, shared = {}, {}, {}
+  for index = first, together > 1 and first + count - 1 or -1 do
+    at[index] = self.member(index)
+    list.add(members, at[index])
+  end
+  if members[2] then shared = messages.without_progress(true, in_groups, self, members, together, options) end
+  workers.run(count, core.threads(), function(i)
+    local index = first + i - 1
+    local member = together == 1 and self.member(index) or at[index]
+    if shared[index] or not member then return nil, shared[index] or false end
+    return function() return messages.without_progress(self.count > 1, alone, self, member, options) end
+  end, function(i, outcome)
+    if outcome ~= false then
+      self.finish(outcome or { index = first + i - 1, failure = failures.text(fail.solver("worker_lost")) })
+    end
+    if together == 1 then collectgarbage() end
+    report(first + i)
   end)
 end
 
@@ -77,21 +123,12 @@ function batch.solve(self, options)
     and math.floor(math.max(1, math.min(MOST_TOGETHER, MOST_VALUES / self.size))) or 1
   local update = messages.progress(("%s: %d start%s"):format(self.problem.case.label, self.count,
     self.count > 1 and "s" or ""))
-  local groups, indices = -(-self.count // together), {}
-  workers.run(groups, core.threads(), function(group)
-    local members = {}
-    for index = (group - 1) * together, math.min(group * together, self.count) - 1 do
-      list.add(members, self.member(index))
-    end
-    indices[group] = list.map(members, "index")
-    return function() return messages.without_progress(self.count > 1, solve, self, members, options) end
-  end, function(group, outcomes)
-    for k, index in ipairs(indices[group]) do
-      self.finish(outcomes and outcomes[k] or { index = index, failure = failures.text(fail.solver("worker_lost")) })
-    end
-    indices[group] = nil
-    update(group / groups)
-  end)
+  local at_once = together > 1 and GROUPS * together or self.count
+  for first = 0, self.count - 1, at_once do
+    solve_some(self, first, math.min(at_once, self.count - first), together, options,
+      function(done) update(done / self.count) end)
+    collectgarbage()
+  end
   messages.clear()
 end
 
