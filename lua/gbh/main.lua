@@ -36,7 +36,8 @@ local function with_help(parser)
   return parser:add_help({ action = function() print_and_exit(parser:get_help() .. "\n") end })
 end
 
-local function grammar()
+-- Only the command that is named is loaded, if there is one.
+local function grammar(named)
   local parser = argparse("gbh", "Finite element studies of the generalized Burgers-Huxley equation.",
     "Options: gbh COMMAND --help. Exit status: 0 fine, 1 a check failed, 2 bad input, 3 the solver failed.")
   with_help(parser):command_target("command"):help_max_width(100):usage_max_width(100)
@@ -44,7 +45,7 @@ local function grammar()
     print_and_exit(("gbh %s (revision %s)\n%s %s\n%s\ninstruction set: %s\n"):format(build.version, build.revision,
       build.compiler, build.flags, build.libraries, build.instruction_set))
   end)
-  for _, name in ipairs(COMMANDS) do
+  for _, name in ipairs(list.has(COMMANDS, named) and { named } or COMMANDS) do
     local command = require("gbh.cli." .. name)
     command.grammar(with_help(parser:command(name, command.summary)))
   end
@@ -53,7 +54,7 @@ local function grammar()
 end
 
 local function parse(words)
-  local ok, args = grammar():pparse(options.joined(words))
+  local ok, args = grammar(words[1]):pparse(options.joined(words))
   if ok and args.command == "help" then return parse(args.name and { args.name, "--help" } or { "--help" }) end
   if ok then return args end
   fail.input("%s\nsee `gbh %s--help`", args, list.has(COMMANDS, words[1]) and words[1] .. " " or "")

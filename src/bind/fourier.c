@@ -76,7 +76,7 @@ static double worse(double a, double b)
 /* Of u and v; lua/gbh/converge/fourier_trial.lua describes the table that it becomes. */
 typedef struct {
     range u;
-    double size[2], error[2];
+    double size[2], error[2], faded;
     tail lacking[2][3];
 } summary;
 
@@ -109,7 +109,7 @@ static const summary NOTHING = {.u = {INFINITY, -INFINITY}};
 
 static int push_state(lua_State *L, const summary *s, const fourier *f)
 {
-    lua_createtable(L, 2, 5);
+    lua_createtable(L, 2, 6);
     bind_set_number(L, "min", s->u.lo);
     bind_set_number(L, "max", s->u.hi);
     for (unknown which = UNKNOWN_U; which <= UNKNOWN_V && f->place[which] >= 0; which++) {
@@ -125,6 +125,7 @@ static int push_state(lua_State *L, const summary *s, const fourier *f)
         }
         lua_seti(L, -2, which + 1);
     }
+    bind_set_number(L, "faded", s->faded);
     bind_set_number(L, "source_gap", f->source_gap);
     bind_set_number(L, "source_error", f->source_error);
     bind_set_number(L, "work", fourier_work(f));
@@ -169,17 +170,18 @@ static int regrid(lua_State *L)
     return bind_failure(L, &err);
 }
 
-/* solver:try(t) -> the state after a step to t; or nil and the error */
+/* solver:try(t, the next time at which u is wanted) -> the state after a step to t; or nil and the error */
 static int try_step(lua_State *L)
 {
     const handle *h = to_handle(L);
-    const double t = luaL_checknumber(L, 2);
+    const double t = luaL_checknumber(L, 2), wanted = luaL_checknumber(L, 3);
     summary s = NOTHING;
     error err;
     MEMBERS_OF (m, h) {
         if (!fourier_try(m->f, t, &err))
             return bind_failure(L, &err);
         summarize(&s, m->f, m->f->e->next);
+        s.faded = worse(s.faded, fourier_faded_error(m->f, wanted - t));
     }
     return push_state(L, &s, h->members->f);
 }

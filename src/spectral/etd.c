@@ -4,7 +4,7 @@
 
 etd *etd_alloc(int32_t packs, const etd *leader)
 {
-    enum { OWN = 8, ARRAYS = 16 };
+    enum { OWN = 5, ARRAYS = 16 };
     etd *e = NEW(etd, 1);
     *e = leader ? *leader : (etd){packs};
     e->follows = leader != NULL;

@@ -22,11 +22,12 @@ typedef struct {
     pack *middle[2];                /* N at the two stages in between; free for other use between steps */
     pack *whole[4], *half[3];       /* exp(h L), then h phi_k(h L); the same for h / 2 */
     double step;                    /* that h */
-    bool follows;                   /* whether L and those functions are another's */
+    bool follows;                   /* whether all but u and N are another's */
     pack *block;                    /* that holds its own arrays */
 } etd;
 
-/* It may follow a leader with the same L, which must then try each step before it does. */
+/* It may follow a leader with the same L, which must then try each step before it does. The
+ * estimate lasts until the next of them tries one. */
 etd *etd_alloc(int32_t packs, const etd *leader);
 void etd_free(etd *e);
 

@@ -158,36 +158,48 @@ static bool set_state(fourier *f, const fourier *from, error *err)
     return true;
 }
 
+static pack *values_if(bool needed, const grid *g)
+{
+    return needed ? NEW(pack, g->value_packs) : NULL;
+}
+
+/* What a solver needs only while it takes a step, or has in common with its followers. */
+static void alloc_shared(fourier *f, bool linearized)
+{
+    const grid *g = f->g;
+    f->along = NEW(pack, g->series_packs), f->scratch = NEW(pack, g->series_packs);
+    f->u = NEW(pack, g->value_packs), f->drift = NEW(pack, g->value_packs);
+    f->terms = NEW(pack, g->value_packs), f->w_drift = values_if(linearized, g);
+    EACH (k, 2)
+        f->given[k] = values_if(f->p->coefficients.reaction, g);
+    set_linear(f);
+    if (!linearized)
+        return;
+    f->constant = NEW(pack, g->series_packs);
+    for (int32_t i = 0; i < g->value_packs; i++)
+        f->terms[i] = pack_of(1);
+    to_series(f, f->constant);
+}
+
 fourier *fourier_alloc(const problem *p, const grid *g, bool linearized, const fourier *from,
                        const fourier *leader, error *err)
 {
     fourier *f = NEW(fourier, 1);
-    *f = (fourier){.p = p, .g = g};
+    *f = leader ? *leader : (fourier){.g = g};
+    f->p = p;
     const bool present[UNKNOWNS] = {true, p->gating, linearized, linearized && p->gating};
     int count = 0;
     for (unknown which = 0; which < UNKNOWNS; which++)
         f->place[which] = present[which] ? count++ : -1;
     f->e = etd_alloc(count * g->series_packs, leader ? leader->e : NULL);
-    f->along = NEW(pack, g->series_packs), f->scratch = NEW(pack, g->series_packs);
-    f->u = NEW(pack, g->value_packs), f->drift = NEW(pack, g->value_packs),
-    f->terms = NEW(pack, g->value_packs);
-    if (linearized) {
-        f->w = NEW(pack, g->value_packs), f->w_drift = NEW(pack, g->value_packs);
-        f->constant = NEW(pack, g->series_packs);
-        for (int32_t i = 0; i < g->value_packs; i++)
-            f->terms[i] = pack_of(1);
-        to_series(f, f->constant);
-    }
-    for (int k = 0; k < 2 && p->coefficients.reaction; k++)
-        f->given[k] = NEW(pack, g->value_packs);
-    for (int k = 0; k < 2 && p->source && !p->source->steady; k++)
-        f->probe[k] = NEW(pack, g->value_packs);
-    for (int when = 0; p->source && when < (f->probe[0] ? STEP_PARTS : 1); when++)
-        f->source[when] = NEW(pack, g->value_packs);
-    if (leader)
-        memcpy(f->along, leader->along, (size_t)g->series_packs * sizeof(pack));
-    else
-        set_linear(f);
+    f->w = values_if(linearized, g);
+    const bool varies = p->source && !p->source->steady;
+    EACH (k, 2)
+        f->probe[k] = values_if(varies, g);
+    EACH (when, STEP_PARTS)
+        f->source[when] = values_if(when == STEP_START ? p->source != NULL : varies, g);
+    if (!leader)
+        alloc_shared(f, linearized);
     if (set_state(f, from, err))
         return f;
     fourier_free(f);
@@ -198,10 +210,11 @@ void fourier_free(fourier *f)
 {
     if (!f)
         return;
-    pack *const arrays[] = {f->along,     f->constant,  f->scratch,   f->u,        f->drift,
-                            f->w,         f->w_drift,   f->terms,     f->probe[0], f->probe[1],
-                            f->source[0], f->source[1], f->source[2], f->given[0], f->given[1]};
-    for (size_t i = 0; i < sizeof arrays / sizeof(pack *); i++)
+    enum { OWN = 6 };
+    pack *const arrays[] = {f->w,     f->probe[0], f->probe[1], f->source[0], f->source[1],
+                            f->source[2], f->along, f->constant, f->scratch, f->u,
+                            f->drift, f->w_drift, f->terms, f->given[0], f->given[1]};
+    for (size_t i = 0; i < (f->e->follows ? OWN : sizeof arrays / sizeof(pack *)); i++)
         memory_free(arrays[i]);
     etd_free(f->e);
     memory_free(f);
@@ -271,6 +284,14 @@ bool fourier_try(fourier *f, double t, error *err)
         return false;
     etd_try(f->e, t - f->t, rest_for(f), f);
     return true;
+}
+
+double fourier_faded_error(const fourier *f, double time)
+{
+    pack sum = {0};
+    for (int32_t i = 0; i < f->g->series_packs; i++)
+        sum += f->e->error[i] / (1 - time * f->e->linear[i]);
+    return 2 * pack_sum(sum);
 }
 
 void fourier_accept(fourier *f)

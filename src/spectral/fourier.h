@@ -24,7 +24,8 @@ typedef struct {
 } fourier;
 
 /* It starts at t = 0, or where a solver on a coarser grid stands; NULL if the data fail. Problems that differ
- * only in their initial conditions can take the same steps, each after the first, which is their leader. */
+ * only in their initial conditions can take the same steps, each after the first, which is their leader
+ * and lends them its arrays of values. */
 fourier *fourier_alloc(const problem *p, const grid *g, bool linearized, const fourier *from,
                        const fourier *leader, error *err);
 void fourier_free(fourier *f);
@@ -47,6 +48,10 @@ double fourier_work(const fourier *f);
 
 bool fourier_try(fourier *f, double t, error *err);
 void fourier_accept(fourier *f);
+
+/* What diffusion leaves, after this time, of the error estimate of the step that was tried last. It takes
+ * 1 / (1 + s) of each wave for exp(-s), since the other terms pass some of it on to longer waves. */
+double fourier_faded_error(const fourier *f, double time);
 
 /* Adds errors of one sign, and of the same size everywhere, to w and z. */
 void fourier_disturb(fourier *f, double of_u, double of_v);

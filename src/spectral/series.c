@@ -135,14 +135,17 @@ void series_apart(const grid *g, int axis, const pack *const series[2], const pa
                   double noise, double sum[OCTAVES])
 {
     const double *a = (const double *)series[0], *b = (const double *)series[1];
-    int32_t i = 0;
-    MODES_OF (g) {
-        const double gap = fabs(a[i] - b[i]) + fabs(a[i + 1] - b[i + 1]);
-        if (gap > noise && !is_highest(g, axis, j[axis])) {
-            const int octave = ilogb(greater(1, fabs(((const double *)rate)[i]) * time));
-            sum[octave < OCTAVES ? octave : OCTAVES - 1] += (j[g->dim - 1] ? 2 : 1) * gap;
+    const int last = g->dim - 1, length = g->modes[last], across = axis < last ? stride_of(g, axis) : 0;
+    for (int32_t line = 0; line < stride_of(g, 0) * g->modes[0]; line += 2 * length) {
+        if (across && is_highest(g, axis, line / across % g->modes[axis]))
+            continue;
+        for (int32_t i = line; i < line + 2 * (across ? length : length - 1); i += 2) {
+            const double gap = fabs(a[i] - b[i]) + fabs(a[i + 1] - b[i + 1]);
+            if (gap > noise) {
+                const int octave = ilogb(greater(1, fabs(((const double *)rate)[i]) * time));
+                sum[octave < OCTAVES ? octave : OCTAVES - 1] += (i > line ? 2 : 1) * gap;
+            }
         }
-        i += 2;
     }
 }
 
@@ -250,12 +253,13 @@ static void sum_on_grid(const grid *g, const pack *series, const places *where, 
     const int32_t length = where->size[last], batches = (length - 1) / BATCH_POINTS + 1,
                   room = stride_of(g, 0);
     batch *z = NEW(batch, 2 * batches);
+    const double unit = 2 * M_PI / grid_period(g, last);
     for (int32_t i = 0; i < length; i++)
-        z[i / BATCH_POINTS * 2].points[i % BATCH_POINTS] =
-            2 * M_PI * (where->axis[last][i] - g->side[last].lower) / grid_period(g, last);
-    for (batch *b = z; b < z + 2 * batches; b += 2)
-        for (int k = 0; k < BATCH; k++)
-            b[1].packs[k] = pack_sin(b->packs[k]), b->packs[k] = pack_cos(b->packs[k]);
+        z[i / BATCH_POINTS * 2].points[i % BATCH_POINTS] = unit * (where->axis[last][i] - g->side[last].lower);
+    for (int32_t k = 0; k * LANES < length; k++) {
+        pack *angle = &z[k / BATCH * 2].packs[k % BATCH];
+        z[k / BATCH * 2 + 1].packs[k % BATCH] = pack_sin(*angle), *angle = pack_cos(*angle);
+    }
     double *sums = NEW(double, 3 * room);
     const double *const from[3] = {(const double *)series, sums, sums + room};
     for (int32_t line = 0; line < where->count / length; line++) {

@@ -203,7 +203,7 @@
 
 ---@class CoreFourier: userdata the Fourier solver in C; src/bind/fourier.c has its methods
 ---@field regrid fun(self: CoreFourier, points: integer[]): FourierState?, Failure?
----@field try fun(self: CoreFourier, t: number): FourierState?, Failure?
+---@field try fun(self: CoreFourier, t: number, wanted: number): FourierState?, Failure?
 ---@field accept fun(self: CoreFourier)
 ---@field disturb fun(self: CoreFourier, of_u: number, of_v: number): number, number
 ---@field hidden fun(self: CoreFourier, field: userdata, t: number, axis: integer, negligible: number): number

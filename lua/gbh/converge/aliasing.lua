@@ -7,8 +7,6 @@ local list = require("gbh.base.list")
 local NOISE = 2 ^ -48 -- of a coefficient, beside the terms that it is made of: sixteen roundings
 -- A measurement costs a quarter of a step. It is renewed after so many steps, or once t has grown by one such part.
 local RENEWAL = 8
-local OCTAVES = {} -- the least rate of each, as many as C counts
-for octave = 1, 64 do OCTAVES[octave] = 2 ^ (octave - 1) end
 
 ---@class Aliasing
 ---@field solver CoreFourier
@@ -16,6 +14,7 @@ for octave = 1, 64 do OCTAVES[octave] = 2 ^ (octave - 1) end
 ---@field stop number
 ---@field rates number[] the aliasing of du/dt along all axes, as it was last measured
 ---@field errors number[] what it has left in u
+---@field pending {time: number, growth: number} the steps that those do not count yet, and the fastest growth in them
 ---@field t number of the last measurement that was accepted
 ---@field age integer the steps since then
 ---@field growth number the fastest of the reaction so far
@@ -29,7 +28,7 @@ Aliasing.__index = Aliasing
 ---@return Aliasing
 function Aliasing.new(solver, problem, stop)
   return setmetatable({ solver = solver, problem = problem, stop = stop, rates = {}, errors = {}, t = 0, age = 0,
-    growth = 0 }, Aliasing)
+    growth = 0, pending = { time = 0, growth = 0 } }, Aliasing)
 end
 
 ---The rate at which an octave fades, where the reaction lets it grow at the other.
@@ -37,8 +36,17 @@ end
 ---@param growth number
 ---@return number
 function Aliasing:decay(octave, growth)
-  local rate = OCTAVES[octave] / self.stop - (growth > 0 and growth or 0)
-  return octave > 1 and rate > 0 and rate or 0
+  return octave == 1 and 0 or math.max(0, 2 ^ (octave - 1) / self.stop - math.max(0, growth))
+end
+
+---Brings the errors up to date. The rates have stayed the same since that was last done.
+function Aliasing:catch_up()
+  local errors, rates, time, growth = self.errors, self.rates, self.pending.time, self.pending.growth
+  for octave = 1, time > 0 and math.max(#errors, #rates) or 0 do
+    local decay = self:decay(octave, growth)
+    errors[octave] = (errors[octave] or 0) * math.exp(-time * decay) + (rates[octave] or 0) * math.min(time, 1 / decay)
+  end
+  self.pending = { time = 0, growth = 0 }
 end
 
 ---Measures the initial data along an axis; the first axis starts the errors afresh. v does not diffuse, so its error
@@ -68,6 +76,7 @@ end
 function Aliasing:of_step(axis, step)
   self.renewed = self.renewed or self.age >= RENEWAL or step.to >= self.t * (1 + 1 / RENEWAL)
   if not self.renewed then return 0 end
+  self:catch_up()
   local rates, sum = axis == 1 and {} or self.rates, 0
   for octave, rate in ipairs(fail.must(self.solver:aliasing("rest", axis, self.stop, NOISE * step.terms))) do
     rates[octave] = (rates[octave] or 0) + rate
@@ -82,16 +91,13 @@ function Aliasing:advance(accepted)
   local step, growth = accepted.to - accepted.from, accepted.growth
   self.t, self.age, self.renewed = self.renewed and accepted.to or self.t, self.renewed and 1 or self.age + 1, false
   self.growth = math.max(self.growth, growth)
-  local errors, rates, exp = self.errors, self.rates, math.exp
-  for octave = 1, math.max(#errors, #rates) do
-    local fading = step * self:decay(octave, growth)
-    errors[octave] = (errors[octave] or 0) * exp(-fading) + (rates[octave] or 0) * step / (fading > 1 and fading or 1)
-  end
+  self.pending.time, self.pending.growth = self.pending.time + step, math.max(self.pending.growth, growth)
 end
 
 ---@param gain number by which the equation has amplified errors; only waves that do not fade take part in that
 ---@return number
 function Aliasing:error(gain)
+  self:catch_up()
   return list.sum(list.map(self.errors, function(error, octave)
     return self:decay(octave, self.growth) == 0 and gain * error or error
   end))

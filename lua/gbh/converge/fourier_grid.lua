@@ -23,7 +23,8 @@ local IN_SPACE = 4
 ---@field setting FourierSetting
 ---@field stop number
 ---@field points integer[] along each axis, now
----@field used {t: number, points: integer[]}[] with the time from which each was used
+---@field highest_wave_number number of those
+---@field used {t: number, points: integer[], finer: integer[]?}[] with the time from which each was used
 ---@field behind integer the one in that list of the run before that belongs to the present time
 ---@field aliasing Aliasing
 ---@field power number the highest of u in the equation
@@ -57,16 +58,11 @@ end
 ---@return FourierState?
 ---@return Failure?
 function FourierGrid:take(points, t)
-  self.points = points
+  local square = 0
+  for axis, side in ipairs(self.setting.sides) do square = square + (math.pi * points[axis] / side.period) ^ 2 end
+  self.points, self.highest_wave_number = points, math.sqrt(square)
   list.add(self.used, { t = t, points = points })
   return self.solver:regrid(points)
-end
-
----@return number
-function FourierGrid:highest_wave_number()
-  local square = 0
-  for axis, side in ipairs(self.setting.sides) do square = square + (math.pi * self.points[axis] / side.period) ^ 2 end
-  return math.sqrt(square)
 end
 
 -- 16, 20, 24, 28, 32, 40, ...: FFTW is fast for these.
@@ -83,7 +79,9 @@ function FourierGrid:least_points(t)
   local used = self.setting.start and self.setting.start.grid.used
   if not used then return list.map(self.setting.sides, function() return FEWEST_POINTS end) end
   while used[self.behind + 1] and used[self.behind + 1].t <= t do self.behind = self.behind + 1 end
-  return list.map(used[self.behind].points, next_size)
+  local before = used[self.behind]
+  before.finer = before.finer or list.map(before.points, next_size)
+  return before.finer
 end
 
 ---What could hide between the points along an axis, relative to the size of u or v. Of a source that counts for as long
@@ -94,6 +92,7 @@ end
 ---@return number
 function FourierGrid:hidden_along(axis, step, allowed)
   local problem, most = self.problem, 0
+  if step.from > 0 and not (problem.source or problem.model.recorded) then return most end
   local function survey(field, time, unit)
     most = math.max(most, field and self.solver:hidden(field, time, axis, allowed * unit) / unit or 0)
   end

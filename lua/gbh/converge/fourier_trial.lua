@@ -14,6 +14,7 @@ local ORDER, FEWEST_STEPS = 4, 4
 -- The usual bounds and safety factor for the change of a step (Hairer, Norsett and Wanner, section II.4).
 local DEEPEST_CUT, MOST_GROWTH, SAFETY = 0.1, 5, 0.9
 local FINER = 0.85 -- a step is at most this part of that of the run before: its error then halves
+local LEAST_LEFT = 1 / 81 -- of an error, however it fades: that lets a step be three times as long at most
 local SHORTEST = 1e-14 -- beside the time itself: some fifty roundings of t
 local STABLE = 2.5 -- the scheme is stable for h lambda in the left half of a disc of radius 2.6
 local TINY = 1e-300 -- the least size, so that one can divide by it
@@ -45,6 +46,7 @@ local A_GRID = 100 -- steps that there must be work left for, to make a finer gr
 ---@class FourierState: { [integer]: Spectrum } after a step: of u, and then of any v
 ---@field min number
 ---@field max number
+---@field faded number the error of the step in u, as diffusion will leave it
 ---@field source_gap number how far the source is from what the step takes it for
 ---@field source_error number the error of its mean over the step
 ---@field work number
@@ -61,6 +63,7 @@ local A_GRID = 100 -- steps that there must be work left for, to make a finer gr
 ---@field summed number the errors in time that change sign from run to run, so that two may agree by chance: those of
 ---the source's integrals, and of the steps in which the equation is not smooth
 ---@field hidden number the most that could hide in the data, relative to the sizes
+---@field largest_error number if disturbed: of a step, relative and before it fades; the tolerance at least
 ---@field amplified table<number, number> if disturbed: by time, what a relative error of 1 in each step leaves
 ---@field gains table<number, number> by time, the mean factor by which those errors have grown
 local FourierTrial = {}
@@ -85,13 +88,14 @@ end
 ---shorter than nu / speed.
 ---@param state FourierState
 ---@param t number until when, from now
----@return number
+---@return number rate
+---@return number growth the part of the reaction in that, as model.growth gives it
 function FourierTrial:explicit_rate(state, t)
   local case = self.problem.case
   local least, greatest = model.slopes(self.problem.model, state.min, state.max, { self.t, t })
   local speed = model.speed(case.model, self.problem.domain.dim, state[1].size)
-  return math.max(-least, greatest) + math.sqrt(math.abs(case.gating and case.gating.epsilon or 0))
-    + speed * math.min(self.grid:highest_wave_number(), speed / case.model.nu)
+  return math.max(-least, greatest) + (case.gating and math.sqrt(math.abs(case.gating.epsilon)) or 0)
+    + speed * math.min(self.grid.highest_wave_number, speed / case.model.nu), greatest
 end
 
 ---The estimate sees only what u has in it. Any small wave must stay stable too, and keep its phase and its logarithm
@@ -118,21 +122,21 @@ end
 ---@return number[]
 function FourierTrial:sizes_with(state, step)
   local start = self.setting.start
-  local sizes = list.map(state, function(spectrum, which) return math.max(TINY, self.sizes[which], spectrum.size) end)
-  sizes[1] = math.max(sizes[1], math.min(step * self.setting.height, start and start.size or math.huge))
-  sizes[2] = sizes[2] and math.max(sizes[2], sizes[1] / self.stop)
-  return sizes
+  local of_u = math.max(TINY, self.sizes[1], state[1].size,
+    math.min(step * self.setting.height, start and start.size or math.huge))
+  return { of_u, state[2] and math.max(TINY, self.sizes[2], state[2].size, of_u / self.stop) }
 end
 
----The error of a step over what is allowed. The shortest step passes a jump of the source, whatever that does to it.
+---The error of a step over what is allowed. That in u counts as far as it is left at the next time that is asked for.
+---The shortest step passes a jump of the source, whatever that does to it.
 ---@param state FourierState
 ---@param sizes number[]
 ---@param step number
 ---@param forced boolean
 ---@return number
 function FourierTrial:excess(state, sizes, step, forced)
-  local error = 0
-  for which, spectrum in ipairs(state) do error = error + spectrum.error / sizes[which] end
+  local error = math.max(LEAST_LEFT * state[1].error, state.faded) / sizes[1]
+    + (state[2] and state[2].error / sizes[2] or 0)
   if error - error ~= 0 then return math.huge end
   local reaction = self.problem.model.recorded
   return forced and (self.problem.source or reaction and not reaction.timeless) and 0
@@ -144,9 +148,9 @@ end
 ---@param sizes number[]
 ---@return FourierStep
 function FourierTrial:step_to(state, t, sizes)
-  return { from = self.t, to = t, state = state, sizes = sizes,
-    terms = self:explicit_rate(state, t) * sizes[1] + self.setting.height,
-    growth = model.growth(self.problem.model, state.min, state.max, { self.t, t }) }
+  local rate, growth = self:explicit_rate(state, t)
+  return { from = self.t, to = t, state = state, sizes = sizes, terms = rate * sizes[1] + self.setting.height,
+    growth = growth }
 end
 
 ---@param step FourierStep
@@ -171,7 +175,8 @@ function FourierTrial:accept(step)
     self.error = (self.error + z * math.min(t, math.abs(gating.epsilon) ^ -0.5))
       * math.exp(math.max(0, -gating.epsilon * gating.rho * t))
   end
-  local made = self.error * self.setting.tolerance
+  self.largest_error = math.max(self.largest_error, state[1].error / sizes[1])
+  local made = self.error * self.largest_error
   self.peak = (self.peak ~= self.peak or made <= self.peak) and self.peak or made
 end
 
@@ -197,7 +202,7 @@ function FourierTrial:attempt(landing)
   local step = math.max(shortest, self.setting.before_pulse(self.t, math.min(self.wanted, longest, self:finer_step())))
   local parts = -((self.t - landing) // step)
   local t, forced = parts <= 1 and landing or self.t + (landing - self.t) / parts, step == shortest
-  local state, failure = self.solver:try(t)
+  local state, failure = self.solver:try(t, landing)
   if not state then return failure end
   self.work = self.work + state.work + A_STEP
   local sizes = self:sizes_with(state, t - self.t)
@@ -247,7 +252,7 @@ function FourierTrial:begin()
   end
   -- The first step has none before it, to show a transient. So it is short enough for the fastest that there can be.
   local case = self.problem.case
-  self.wanted = self.setting.tolerance ^ (1 / ORDER) / math.max(case.model.nu * self.grid:highest_wave_number() ^ 2,
+  self.wanted = self.setting.tolerance ^ (1 / ORDER) / math.max(case.model.nu * self.grid.highest_wave_number ^ 2,
     math.abs(case.gating and case.gating.epsilon * case.gating.rho or 0))
 end
 
@@ -271,7 +276,7 @@ function FourierTrial.new(problem, request, setting)
   local self = setmetatable({ problem = problem, request = request, setting = setting, stop = list.last(request.times),
     u = {}, own = {}, of_steps = {}, amplified = {}, gains = {}, ends = {}, step_behind = 1, t = 0, steps = 0, work = 0,
     shown = 0, summed = 0, hidden = 0, lacking = 0, carried = 0, step_power = 0, peak = 0,
-    tolerance = setting.tolerance }, FourierTrial)
+    tolerance = setting.tolerance, largest_error = setting.tolerance }, FourierTrial)
   self.solver = core.fourier(runner.description(problem, { sides = setting.sides, linearized = setting.disturbed,
     starts = problem.starts }))
   self.grid = FourierGrid.new(self.solver, problem, setting, self.stop)
