@@ -104,7 +104,7 @@ figures: report
 	for image in out/paper/readme-*.png; do cp $$image $(srcdir)/docs/figures/$${image##*/readme-}; done
 
 suite: gbh$(EXEEXT)
-	./gbh suite --output out
+	./gbh suite --output out $(if $(SOLUTIONS),--solutions '$(SOLUTIONS)')
 
 # The paper's tables, taken further. The rates must hold; the FEniCS values stop at n = 32.
 extended: gbh$(EXEEXT)

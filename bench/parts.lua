@@ -171,6 +171,42 @@ local function series()
   return rows
 end
 
+-- The path of a file that peer/batch.py makes.
+local function made(task, name)
+  local path = quote(scratch .. "/" .. name)
+  if not files.exists(scratch .. "/" .. name) then
+    timer.shell(("/usr/bin/python3 %s %s %s"):format(quote(source .. "/peer/batch.py"), task, path))
+  end
+  return path
+end
+
+local function megabytes(result) return result.bytes / 1e6 end
+
+local function batch()
+  local rows = { { "arrays, " .. NAMES[narrowest], "seconds", "MB", "ratio", "which is" } }
+  if not timer.installed.scipy then return rows end
+  local function add(label, result, ratio, meaning)
+    list.add(rows, { label, cell(seconds, result), cell(megabytes, result), ratio, meaning })
+  end
+  local function solved(count, threads)
+    local saved = quote(("%s/batch-%d.npz"):format(scratch, count))
+    return timer.quiet(narrowest, ("sample %s --starts %s --grid x=0:127/128:128 --grid t=1:1:1 --accuracy 1e-9 "
+      .. "--save %s"):format(case("burgers-batch"), made("starts " .. count, count .. ".npy"), saved), threads), saved
+  end
+  local hundred, saved = solved(100)
+  local theirs = timer.batch("race 100 " .. saved)
+  if theirs.apart and theirs.apart > 1e-9 then theirs = timer.failed("further from gbh than the accuracy") end
+  add("burgers-batch, 100 starts", hundred, cell(slower, theirs, hundred), "SciPy's time over this")
+  local thousand, shared = solved(1000), solved(1000, 2)
+  add("1,000 starts", thousand, cell(slower, thousand, hundred), "this time over that of 100")
+  add("1,000 starts on two cores", shared, cell(slower, thousand, shared), "the time on one over this")
+  local large = timer.alone(narrowest, ("score %s %s --set model.alpha=0 --set mesh.periodic=nil --set %s"):format(
+    case("burgers-batch"), made("large", "large.npz"), quote("initial=function(x) return sin(pi * x) end")))
+  add("scoring 1e7 values in a .npz file", large, cell(function() return large.bytes / 8e7 end, large),
+    "this memory over their size")
+  return rows
+end
+
 -- ---- Against itself
 
 local function steep()
@@ -367,6 +403,6 @@ return {
   { name = "linear", rows = linear }, { name = "degrees", rows = degrees }, { name = "accuracy", rows = accuracy },
   { name = "scaling", rows = scaling }, { name = "hard", rows = hard }, { name = "sample", rows = sample },
   { name = "kernels", rows = kernels }, { name = "reaction", rows = reaction },
-  { name = "branches", rows = branches },
+  { name = "branches", rows = branches }, { name = "batch", rows = batch, patient = true },
   { name = "phases", rows = phases }, { name = "base", rows = base },
 }

@@ -89,6 +89,16 @@ function timer.alone(set, arguments, threads)
   return by_program("./gbh", set, arguments, threads)
 end
 
+---The time and the peak memory of a command that prints nothing.
+---@param set string
+---@param arguments string
+---@param threads integer?
+---@return table result
+function timer.quiet(set, arguments, threads)
+  local command = ("%s%s ./gbh %s --threads %d && echo {}"):format(FORCE, set, arguments, threads or 1)
+  return median("sh -c " .. quote(command), function(document) return document end)
+end
+
 ---Pairs of results of this build and of BASE, by their arguments, which are also listed in order.
 timer.compared = {}
 
@@ -112,6 +122,13 @@ end
 function timer.spectral(name, points)
   local command = ("/usr/bin/python3 %s %s %s"):format(quote(source .. "/peer/fourier.py"), name, quote(points))
   return timer.installed.scipy and median(command, function(document) return document end) or nil
+end
+
+---@param arguments string of peer/batch.py
+---@return table result
+function timer.batch(arguments)
+  return median(("/usr/bin/python3 %s %s"):format(quote(source .. "/peer/batch.py"), arguments),
+    function(document) return document end)
 end
 
 ---@param peer "fenics"|"dolfinx"

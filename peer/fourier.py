@@ -40,9 +40,9 @@ def phi_functions(z):
     return found
 
 
-def solve(nu, beta, stop, dim, points, steps, start):
-    """Allen-Cahn's equation if beta is not 0, and else Burgers'."""
-    h = stop / steps
+def march(nu, beta, stop, dim, points, steps, start):
+    """Allen-Cahn's equation if beta is not 0, and else Burgers'. The start may have rows, for several solutions."""
+    h, axes = stop / steps, tuple(range(-dim, 0))
     whole = fft.fftfreq(points, 1 / points)
     k = np.meshgrid(*[2 * PI * whole] * (dim - 1), 2 * PI * abs(whole[:points // 2 + 1]), indexing="ij", sparse=True)
     z = h * (beta - nu * sum(each ** 2 for each in k))
@@ -52,10 +52,10 @@ def solve(nu, beta, stop, dim, points, steps, start):
     flux = -0.5j * sum(k)
 
     def nonlinear(series):
-        u = fft.irfftn(series)
-        return fft.rfftn(-beta * u * u * u) if beta else flux * fft.rfftn(u * u)
+        u = fft.irfftn(series, axes=axes)
+        return fft.rfftn(-beta * u * u * u, axes=axes) if beta else flux * fft.rfftn(u * u, axes=axes)
 
-    series = fft.rfftn(start(*np.meshgrid(*[np.arange(points) / points] * dim, indexing="ij")))
+    series = fft.rfftn(start(*np.meshgrid(*[np.arange(points) / points] * dim, indexing="ij")), axes=axes)
     for _ in range(steps):
         diffused, first = half * series, nonlinear(series)
         stage = diffused + to_middle * first
@@ -63,7 +63,11 @@ def solve(nu, beta, stop, dim, points, steps, start):
         third = nonlinear(diffused + to_middle * second)
         fourth = nonlinear(half * stage + to_middle * (2 * third - first))
         series = full * series + weights[0] * first + weights[1] * (second + third) + weights[2] * fourth
-    return fft.fftn(fft.irfftn(series), norm="forward")
+    return series
+
+
+def solve(**case):
+    return fft.fftn(fft.irfftn(march(**case)), norm="forward")
 
 
 def values(series, lines):

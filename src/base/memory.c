@@ -37,6 +37,13 @@ void memory_tune(void)
 #endif
 }
 
+void memory_trim(void)
+{
+#ifdef M_TOP_PAD
+    malloc_trim(0);
+#endif
+}
+
 /* The address that malloc or calloc gave is kept just below the aligned one. calloc knows that fresh
  * pages are zero, which aligned_alloc and memset would not. */
 static void *obtain(size_t count, size_t size, bool zeroed)

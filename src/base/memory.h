@@ -15,6 +15,9 @@ void *memory_reserve(size_t count, size_t size) __attribute__((malloc, returns_n
 /* Has the C library keep freed memory for reuse, in huge pages. Call it once, first. */
 void memory_tune(void);
 
+/* Hands back to the system the pages that are free all the same. */
+void memory_trim(void);
+
 #define NEW(type, count) ((type *)memory_alloc((size_t)(count), sizeof(type)))
 
 #endif

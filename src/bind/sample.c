@@ -73,18 +73,31 @@ static int shared_errors(lua_State *L)
     return push_values(L, r, disturbances_shared(r->disturbed, r->now.t));
 }
 
-/* run:on(places, "u" or "v" or "shared" [, the axes of a derivative]) -> the vector of its values, and the
- * list of the cells that hold the places. "shared" is as for shared_errors. */
+/* run:shared_in(cells) -> the largest of that at the nodes of a list of cells */
+static int shared_in(lua_State *L)
+{
+    const run *r = bind_to_run(L, 1);
+    luaL_argcheck(L, r->disturbed, 1, "the run has not been disturbed");
+    const space *s = r->d->s;
+    const double *w = disturbances_shared(r->disturbed, r->now.t);
+    double most = 0;
+    for (int i = 1; lua_geti(L, 2, i) != LUA_TNIL; i++, lua_pop(L, 1))
+        for (int j = 0; j < s->basis.size; j++) {
+            const double size = fabs(w[s->dof[(lua_tointeger(L, -1) - 1) * s->basis.size + j]]);
+            most = isnan(size) ? INFINITY : greater(most, size);
+        }
+    lua_pushnumber(L, most);
+    return 1;
+}
+
+/* run:on(places, "u" or "v" [, the axes of a derivative]) -> the vector of its values, and the list of the
+ * cells that hold the places */
 static int on_places(lua_State *L)
 {
     const run *r = bind_to_run(L, 1);
     const places where = bind_to_places(L, 2);
-    const int which = luaL_checkoption(L, 3, NULL, (const char *const[]){"u", "v", "shared", NULL});
+    const double *u = luaL_checkoption(L, 3, NULL, (const char *const[]){"u", "v", NULL}) ? r->now.v : r->now.u;
     const partial d = bind_to_partial(L, 4);
-    const double *u = which == 0     ? r->now.u
-                      : which == 1   ? r->now.v
-                      : r->disturbed ? disturbances_shared(r->disturbed, r->now.t)
-                                     : NULL;
     luaL_argcheck(L, u, 3, "the run has no such function");
     const int32_t cells = r->d->s->m->cells;
     bool *used = memset(lua_newuserdatauv(L, (size_t)cells, 0), 0, (size_t)cells);
@@ -140,7 +153,7 @@ static int mark(lua_State *L)
 
 const luaL_Reg sample_methods[] = {{"points", points},
                                    {"values", values},
-                                   {"on", on_places},
+                                   {"on", on_places}, {"shared_in", shared_in},
                                    {"transfer", transfer},
                                    {"estimate", estimate},
                                    {"mark", mark},

@@ -12,6 +12,7 @@
 
 #include "base/interrupt.h"
 #include "base/machine.h"
+#include "base/memory.h"
 #include "base/phase.h"
 #include "base/simd.h"
 #include "bind/bind.h"
@@ -66,6 +67,14 @@ static int guard(lua_State *L)
 static int mark_unfinished(lua_State *L)
 {
     interrupt_removes(luaL_checkstring(L, 1));
+    return 0;
+}
+
+/* core.trim(), as memory_trim */
+static int trim(lua_State *L)
+{
+    (void)L;
+    memory_trim();
     return 0;
 }
 
@@ -150,7 +159,7 @@ void bind_system(lua_State *L)
                                          {"clock", clock_seconds}, {"phases", phases},
                                          {"threads", threads},     {"digest", digest},
                                          {"gamma", call_tgamma},   {"log1p", call_log1p},
-                                         {"expm1", call_expm1},    {NULL, NULL}};
+                                         {"expm1", call_expm1}, {"trim", trim},   {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     bind_set_string(L, "instruction_set", INSTRUCTION_SET);
     bind_set_number(L, "memory", machine_memory());

@@ -124,7 +124,9 @@ end
 ---@param all Coordinate[]
 ---@return string
 local function sources(all)
-  return table.concat(list.map(all, function(own) return ("%s from %s"):format(own.key, own.from) end), ", ")
+  return table.concat(list.map(all, function(own)
+    return own.from ~= own.key and ("; %s is from %s"):format(own.key, own.from) or nil
+  end))
 end
 
 ---@param file ArrayFile
@@ -148,7 +150,7 @@ function reading.of_values(file, wanted)
   if fitting[2] then refuse_several(fitting) end
   local own = fitting[1] or refuse_shape(file, wanted, found[1], all)
   local match, why = chosen(file, wanted, own, matches(own))
-  local result = list.copy(match, { file = file, variable = own, notes = { ("read %s as u(%s)%s, with %s"):format(
+  local result = list.copy(match, { file = file, variable = own, notes = { ("read %s as u(%s)%s%s"):format(
     variable.text(own), table.concat(match.names, ", "), why and ", " .. why or "", sources(all)) } })
   add_notes(result --[[@as Reading]], all, wanted)
   return result --[[@as Reading]]
@@ -191,7 +193,7 @@ function reading.of_points(file, wanted)
       list.map(left, function(same) return "--axes " .. names(same[1].layout) end), " or "))
   end
   local result = list.copy(left[1][1], { file = file })
-  result.notes = { ("read %s, with %s"):format(list.find(result.layout, { name = "point" }) and "a list of points"
+  result.notes = { ("read as %s%s"):format(list.find(result.layout, { name = "point" }) and "a list of points"
     or "a grid", sources(all)) }
   add_notes(result, all, wanted)
   return result

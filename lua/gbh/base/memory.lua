@@ -13,7 +13,7 @@ local LARGE = 2 ^ 20 -- numbers, beside which a collection takes no time
 ---@return string? excess a clause, if they do not fit
 function memory.claim(numbers, longest)
   if 8 * numbers > SHARE * core.memory then
-    return ("it needs about %.3g GiB of memory, and there are %.3g"):format(8 * numbers / 2 ^ 30, core.memory / 2 ^ 30)
+    return ("it needs about %.1f GiB of memory, and there are %.1f"):format(8 * numbers / 2 ^ 30, core.memory / 2 ^ 30)
   end
   if longest > LONGEST then return ("it needs an array of %.3g numbers, and one holds %.3g"):format(longest, LONGEST) end
   core.allow(8 * numbers)
@@ -23,7 +23,9 @@ end
 ---Frees arrays that are no longer used. The collector would wait until the memory in use has doubled.
 ---@param numbers number in them
 function memory.release(numbers)
-  if numbers >= LARGE then collectgarbage() end
+  if numbers < LARGE then return end
+  collectgarbage()
+  core.trim()
 end
 
 return memory

@@ -170,6 +170,7 @@
 ---@field roughness fun(self: CoreRun, degree: integer, wave_number: number): number[]
 ---@field picture fun(self: CoreRun, pixels: integer, exact: CoreField?): (Picture|Profile)?, Failure?
 ---@field on fun(self: CoreRun, where: Places, which: string, axes: integer[]?): CoreVector, integer[]
+---@field shared_in fun(self: CoreRun, cells: integer[]): number
 ---@field get fun(self: CoreRun, p: number): CoreVector
 ---@field put fun(self: CoreRun, x: CoreVector)
 ---@field weights fun(self: CoreRun): CoreVector, CoreVector

@@ -24,6 +24,7 @@ local SERIES = {
   { share = 1, first = 2 ^ 16, last = 2 ^ 23 },
   { share = 1, first = 2 ^ 20, last = 2 ^ 23 },
 }
+local WITH_STARTS = 1 / 40 -- the least part then: the elements take ten times as long, to integrate an interpolant
 
 ---@class Converged
 ---@field u any[] a number for each point, and then a vector for each sheet
@@ -58,9 +59,11 @@ end
 ---@return Search
 local function by_series(problem, request, spans, wanted, work, is_first)
   local allowed = SERIES[problem.domain.dim]
-  local policy = { patience = is_first and allowed.first or allowed.last, tentative = is_first }
+  -- The coefficients of a start need not fall, but they end: at twice its points along each axis it is resolved.
+  local given = problem.starts and 2 ^ problem.domain.dim * sheets.count(problem.start_nodes) or 0
+  local policy = { patience = math.max(given, is_first and allowed.first or allowed.last), tentative = is_first }
   return Search.run(problem, request, Fourier.new(problem, request, spans, policy), wanted,
-    (is_first and allowed.share or 1) * work)
+    (is_first and math.max(allowed.share, problem.starts and WITH_STARTS or 0) or 1) * work)
 end
 
 local MANY = 1e6 -- values, which are found again sooner than kept beside those of the other solver

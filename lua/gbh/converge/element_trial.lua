@@ -77,10 +77,10 @@ function ElementTrial:visit(solver, t, of_steps)
   self.shown = math.max(self.shown, -min, max)
   local scales = list.copy(self.scales, { rate = t > 0 and 1 / t or 0 })
   for _, place in ipairs(visit.sheets) do
-    local cells = sheets.visit(self, solver, place)
+    local cells = assert(sheets.visit(self, solver, place))
     self.own[place], self.of_steps[place] = place <= self.request.count
       and select(2, list.extent(fail.must(solver:gather_at(cells, scales)))) or 0, of_steps
-    if self:follows_errors() then self.shared[place] = solver:on(self.request.sheets[place].where, "shared"):largest() end
+    if self:follows_errors() then self.shared[place] = solver:shared_in(cells) end
   end
   if not u[1] then return end
   local asked = list.map(cell, function(own, k) return visit.place[k] <= self.request.count and own or nil end)

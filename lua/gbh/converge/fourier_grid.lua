@@ -131,10 +131,13 @@ end
 function FourierGrid:points_for(step)
   local points, least, sizes = self.points, self:least_points(step.from), step.sizes
   local allowed, tails, hidden = self.setting.tolerance / IN_SPACE, 0, 0
+  -- What hides counts as an error in every step. The noise of a start does not fall as the grid grows, until it ends.
+  local start = self.problem.starts and self.setting.start
+  local may_hide = allowed / (start and start.steps or 1)
   for axis, own in ipairs(self.points) do
-    local unseen = self:hidden_along(axis, step, allowed)
+    local unseen = self:hidden_along(axis, step, may_hide)
     local aliases, slowly = self:aliases_along(axis, step)
-    local lacks = aliases or unseen > allowed or self.power * step.state[1][axis].rise > sizes[1]
+    local lacks = aliases or unseen > may_hide or self.power * step.state[1][axis].rise > sizes[1]
     local slow = slowly or unseen > math.sqrt(allowed)
     for which, spectrum in ipairs(step.state) do
       local tail = spectrum[axis]

@@ -11,6 +11,7 @@ local lfs = require("lfs")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 local number = require("gbh.report.number")
+local public = require("gbh.suite.public")
 local sampled = require("gbh.output.sampled")
 local suggest = require("gbh.base.suggest")
 local swept = require("gbh.suite.swept")
@@ -110,16 +111,19 @@ end
 
 ---Writes OUTPUT/suite.pdf, and its sources in OUTPUT/suite/.
 ---@param sections table[]
+---@param scores PublicScore[]
 ---@param context Context
 ---@return string pdf_path
 ---@return boolean ok whether every check passed
-function suite.write(sections, context)
+function suite.write(sections, scores, context)
   local found, all = {}, list.map(sections, "values")
   local failures = list.join(list.map(sections, function(section)
     found[section.name] = section.finding
     return list.map(section.failures, function(failure) return section.name .. ": " .. failure end)
   end))
+  failures = list.join({ failures, list.map(scores, "failure") })
   return document.new("suite", context):typeset("suite/report.tex", {
+    public = scores[1] and public.table(scores) or false,
     sections = sections, overview = overview(sections), failures = failures, found = found,
     checked = list.sum(list.map(sections, "checked")), compared = list.sum(list.map(all, "compared")),
     digits = digits.right, terms = model.LATEX,
