@@ -1,6 +1,7 @@
 -- The error that aliasing leaves in a Fourier run. The decay of u's coefficients does not show it: a kink or a jump in
 -- the other terms, as at a side or a periodic seam, falls on the longest waves too, which diffusion hardly damps.
 -- Sizes are listed by octave: entry b is of the waves that diffuse at 2^(b - 1) times the rate 1 / stop, or faster.
+local fading = require("gbh.converge.fading")
 local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 
@@ -72,7 +73,7 @@ end
 ---Measures the step that has been tried, if that is due; the first axis starts the rates afresh.
 ---@param axis integer
 ---@param step FourierStep
----@return number error in u, had there been as much aliasing from the start; 0 if nothing was measured
+---@return number error in u, had there been as much aliasing from the start, once it has faded; 0 if nothing was measured
 function Aliasing:of_step(axis, step)
   self.renewed = self.renewed or self.age >= RENEWAL or step.to >= self.t * (1 + 1 / RENEWAL)
   if not self.renewed then return 0 end
@@ -80,7 +81,8 @@ function Aliasing:of_step(axis, step)
   local rates, sum = axis == 1 and {} or self.rates, 0
   for octave, rate in ipairs(fail.must(self.solver:aliasing("rest", axis, self.stop, NOISE * step.terms))) do
     rates[octave] = (rates[octave] or 0) + rate
-    sum = sum + rate * math.min(step.to, 1 / self:decay(octave, step.growth))
+    local decay = self:decay(octave, step.growth)
+    sum = sum + rate * math.min(step.to, 1 / decay) * fading.left(decay, step.ahead)
   end
   self.rates = rates
   return sum

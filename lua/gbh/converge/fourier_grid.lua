@@ -1,6 +1,7 @@
 -- The grid of one Fourier run. An axis gets more points once the tolerance is passed by what the series lacks, by its
 -- aliasing, or by what could hide in the data.
 local Aliasing = require("gbh.converge.aliasing")
+local fading = require("gbh.converge.fading")
 local list = require("gbh.base.list")
 local model = require("gbh.case.model")
 
@@ -15,6 +16,7 @@ local IN_SPACE = 4
 ---@field state FourierState at its end
 ---@field sizes number[] of u and v, to which errors are relative
 ---@field terms number the size of the terms of du/dt besides diffusion
+---@field ahead number the time in which what the grid lacks can fade, before u is wanted
 ---@field growth number the fastest rate at which the reaction lets a disturbance grow
 
 ---@class FourierGrid
@@ -130,7 +132,7 @@ end
 ---@return integer[]? points nil if the series converges too slowly
 function FourierGrid:points_for(step)
   local points, least, sizes = self.points, self:least_points(step.from), step.sizes
-  local allowed, tails, hidden = self.setting.tolerance / IN_SPACE, 0, 0
+  local allowed, nu, tails, hidden = self.setting.tolerance / IN_SPACE, self.problem.model.nu, 0, 0
   -- What hides counts as an error in every step. The noise of a start does not fall as the grid grows, until it ends.
   local start = self.problem.starts and self.setting.start
   local may_hide = allowed / (start and start.steps or 1)
@@ -141,7 +143,8 @@ function FourierGrid:points_for(step)
     local slow = slowly or unseen > math.sqrt(allowed)
     for which, spectrum in ipairs(step.state) do
       local tail = spectrum[axis]
-      if tail.size > allowed * sizes[which] then lacks, slow = true, slow or tail.order < ORDER end
+      local left = which == 1 and fading.left(nu * (math.pi * own / self.setting.sides[axis].period) ^ 2, step.ahead) or 1
+      if left * tail.size > allowed * sizes[which] then lacks, slow = true, slow or tail.order < ORDER end
       tails = tails + tail.size / sizes[which]
     end
     if slow and FourierGrid.count(self.points) > self.setting.patience then return nil end

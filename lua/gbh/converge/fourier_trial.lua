@@ -2,6 +2,7 @@
 -- error estimate is above that, and on a finer grid if that does not hold it.
 local advice = require("gbh.solve.advice")
 local core = require("gbh.core")
+local fading = require("gbh.converge.fading")
 local fail = require("gbh.base.fail")
 local FourierGrid = require("gbh.converge.fourier_grid")
 local list = require("gbh.base.list")
@@ -14,7 +15,6 @@ local ORDER, FEWEST_STEPS = 4, 4
 -- The usual bounds and safety factor for the change of a step (Hairer, Norsett and Wanner, section II.4).
 local DEEPEST_CUT, MOST_GROWTH, SAFETY = 0.1, 5, 0.9
 local FINER = 0.85 -- a step is at most this part of that of the run before: its error then halves
-local LEAST_LEFT = 1 / 81 -- of an error, however it fades: that lets a step be three times as long at most
 local SHORTEST = 1e-14 -- beside the time itself: some fifty roundings of t
 local STABLE = 2.5 -- the scheme is stable for h lambda in the left half of a disc of radius 2.6
 local TINY = 1e-300 -- the least size, so that one can divide by it
@@ -135,7 +135,7 @@ end
 ---@param forced boolean
 ---@return number
 function FourierTrial:excess(state, sizes, step, forced)
-  local error = math.max(LEAST_LEFT * state[1].error, state.faded) / sizes[1]
+  local error = math.max(fading.LEAST * state[1].error, state.faded) / sizes[1]
     + (state[2] and state[2].error / sizes[2] or 0)
   if error - error ~= 0 then return math.huge end
   local reaction = self.problem.model.recorded
@@ -146,11 +146,12 @@ end
 ---@param state FourierState
 ---@param t number its time
 ---@param sizes number[]
+---@param landing number the next time that is asked for
 ---@return FourierStep
-function FourierTrial:step_to(state, t, sizes)
+function FourierTrial:step_to(state, t, sizes, landing)
   local rate, growth = self:explicit_rate(state, t)
   return { from = self.t, to = t, state = state, sizes = sizes, terms = rate * sizes[1] + self.setting.height,
-    growth = growth }
+    growth = growth, ahead = self.setting.disturbed and 0 or landing - t }
 end
 
 ---@param step FourierStep
@@ -211,7 +212,7 @@ function FourierTrial:attempt(landing)
   self.wanted = math.min(ratio * (t - self.t), MOST_GROWTH * step)
   if excess > 1 then return forced and fail.solver("shortest_step") or nil end
   if self.problem.model.recorded and self:meets_feature(state) then return fail.solver("narrow_reaction") end
-  local tried = self:step_to(state, t, sizes)
+  local tried = self:step_to(state, t, sizes, landing)
   local points = self.grid:points_for(tried)
   if not points then return fail.solver("slow_series") end
   if points ~= self.grid.points then return select(2, self:regrid(points)) end
@@ -248,7 +249,7 @@ function FourierTrial:begin()
     local state, failure = self:regrid(points)
     if not state then return failure end
     self.state, self.sizes, self.min, self.max = state, list.map(state, "size"), state.min, state.max
-    points = self.grid:points_for(self:step_to(state, 0, self:sizes_with(state, self.stop)))
+    points = self.grid:points_for(self:step_to(state, 0, self:sizes_with(state, self.stop), 0))
   end
   -- The first step has none before it, to show a transient. So it is short enough for the fastest that there can be.
   local case = self.problem.case
