@@ -24,7 +24,8 @@ describe("make install", function()
     end
     assert.matches("^%.TH GBH", folder:read("moved prefix/share/man/man1/gbh.1"))
     local result = folder:shell([[cd empty && PATH="$PWD/../moved prefix/bin:$PATH" && gbh new a && gbh check a.lua &&
-      gbh check ex2 --dim 2]])
+      gbh check ex2 --dim 2 && if [ -e ]] .. support.quote(build) .. [[/gbh_zlib.so ]; then
+      gbh sample minimal --dim 2 --grid x=0:1:2,y=0:1:2 --accuracy 0.01 --save a.npz; fi]])
     assert.equal(0, result.status, result.err)
     assert.matches("moved prefix/share/gbh/cases/paper/reference", (result.out:gsub("%s+", " ")))
   end)

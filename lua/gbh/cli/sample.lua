@@ -133,7 +133,7 @@ local function solve_batch(set, initials, args, add)
 end
 
 function command.run(args, context)
-  if not (args.table or args.grid) then
+  if not (args.table or args.grid[1]) then
     fail.input("say where the solution is wanted: give a file of POINTS, or --grid x=FIRST:LAST:COUNT for each axis\n"
       .. "see `gbh sample --help`")
   end
