@@ -1,7 +1,7 @@
 """Burgers' equation from many starts, all of which the spectral code of fourier.py takes as the rows of one array.
 
     batch.py starts COUNT FILE.npy    writes the starts, at 128 points
-    batch.py race COUNT FILE.npz      times the tuned run and the one that confirms it, and compares gbh's file with that
+    batch.py race COUNT FILE.npz      times the tuned run and one that confirms it, and compares gbh's file with that
     batch.py large FILE.npz           writes ten million values of a decaying sine, with a small error
 """
 import json

@@ -7,7 +7,7 @@
 #include <lua.h>
 
 #include "base/error.h"
-#include "expr/field.h"
+#include "expr/sampling.h"
 #include "mesh/mesh.h"
 #include "solve/problem.h"
 
@@ -17,6 +17,7 @@ void bind_field(lua_State *L);
 void bind_fourier(lua_State *L);
 void bind_mesh(lua_State *L);
 void bind_process(lua_State *L);
+void bind_rate(lua_State *L);
 void bind_run(lua_State *L);
 void bind_shell(lua_State *L);
 void bind_system(lua_State *L);

@@ -6,7 +6,6 @@
 #include "bind/bind.h"
 #include "expr/bound.h"
 #include "expr/interpolant.h"
-#include "solve/rate.h"
 
 static const char TYPE[] = "gbh.field";
 
@@ -127,23 +126,6 @@ static int field_on(lua_State *L)
     return f->table || field_values(f, &where, t, values, &err) ? 1 : bind_failure(L, &err);
 }
 
-/* core.rate(description, places, t, u, b . grad u, Lap u) -> du/dt without v; or nil and the error. The
- * vectors may hold several solutions, one after another. */
-static int rate(lua_State *L)
-{
-    const problem p = bind_to_problem(L);
-    const places where = bind_to_places(L, 2);
-    const int32_t count = bind_vector_size(L, 4);
-    const jets all = {bind_to_vector(L, 4, count), bind_to_vector(L, 5, count), bind_to_vector(L, 6, count)};
-    double *values = bind_push_vector(L, count);
-    error err;
-    for (int32_t i = 0; count - i >= where.count; i += where.count)
-        if (!rate_of_change(&p, &where, luaL_checknumber(L, 3),
-                            (jets){all.u + i, all.drift + i, all.laplacian + i}, values + i, &err))
-            return bind_failure(L, &err);
-    return 1;
-}
-
 /* field:at(x, y, z, t) -> its first output, and how far rounding may have moved that */
 static int field_at(lua_State *L)
 {
@@ -258,8 +240,6 @@ void bind_field(lua_State *L)
                                  {"slopes", enclose_slope},
                                  {"free", field_free},
                                  {NULL, NULL}});
-    luaL_setfuncs(L,
-                  (const luaL_Reg[]){
-                      {"field", field_new}, {"interpolant", interpolant_new}, {"rate", rate}, {NULL, NULL}},
+    luaL_setfuncs(L, (const luaL_Reg[]){{"field", field_new}, {"interpolant", interpolant_new}, {NULL, NULL}},
                   0);
 }

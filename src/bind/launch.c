@@ -64,6 +64,7 @@ int LAUNCH(const char *root, const char *info, int argc, char *const *argv)
     bind_fourier(L);
     bind_mesh(L);
     bind_process(L);
+    bind_rate(L);
     bind_run(L);
     bind_shell(L);
     bind_system(L);

@@ -96,7 +96,8 @@ static int on_places(lua_State *L)
 {
     const run *r = bind_to_run(L, 1);
     const places where = bind_to_places(L, 2);
-    const double *u = luaL_checkoption(L, 3, NULL, (const char *const[]){"u", "v", NULL}) ? r->now.v : r->now.u;
+    const double *u =
+        luaL_checkoption(L, 3, NULL, (const char *const[]){"u", "v", NULL}) ? r->now.v : r->now.u;
     const partial d = bind_to_partial(L, 4);
     luaL_argcheck(L, u, 3, "the run has no such function");
     const int32_t cells = r->d->s->m->cells;
@@ -153,7 +154,8 @@ static int mark(lua_State *L)
 
 const luaL_Reg sample_methods[] = {{"points", points},
                                    {"values", values},
-                                   {"on", on_places}, {"shared_in", shared_in},
+                                   {"on", on_places},
+                                   {"shared_in", shared_in},
                                    {"transfer", transfer},
                                    {"estimate", estimate},
                                    {"mark", mark},

@@ -155,11 +155,17 @@ OF_ONE_NUMBER(expm1)
 
 void bind_system(lua_State *L)
 {
-    static const luaL_Reg functions[] = {{"guard", guard},         {"unfinished", mark_unfinished},
-                                         {"clock", clock_seconds}, {"phases", phases},
-                                         {"threads", threads},     {"digest", digest},
-                                         {"gamma", call_tgamma},   {"log1p", call_log1p},
-                                         {"expm1", call_expm1}, {"trim", trim},   {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"guard", guard},
+                                         {"unfinished", mark_unfinished},
+                                         {"clock", clock_seconds},
+                                         {"phases", phases},
+                                         {"threads", threads},
+                                         {"digest", digest},
+                                         {"gamma", call_tgamma},
+                                         {"log1p", call_log1p},
+                                         {"expm1", call_expm1},
+                                         {"trim", trim},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     bind_set_string(L, "instruction_set", INSTRUCTION_SET);
     bind_set_number(L, "memory", machine_memory());

@@ -1,7 +1,6 @@
 #include "expr/field.h"
 
 #include <float.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "expr/bound.h"
@@ -15,16 +14,6 @@ evaluator evaluator_open(const field *f, double t)
 void evaluator_close(const evaluator *e)
 {
     memory_free(e->point);
-}
-
-void evaluator_place(const evaluator *e, const places *where, int32_t first, int count)
-{
-    for (int i = 0; i < count; i++) {
-        double x[3];
-        places_point(where, first + i, x);
-        EACH (k, 3)
-            e->point[k].points[i] = x[k];
-    }
 }
 
 static bool call_at(const evaluator *e, int k, double value[MOST_OUTPUTS], error *err)
@@ -129,21 +118,6 @@ bool evaluator_run_checked(evaluator *e, int count, error *err)
     if (e->f->call && e->f->outputs == 1 && (count == 1 || !evaluator_agrees(e)))
         return call_all(e, count, err) && all_finite(e, count, err);
     return evaluator_run(e, count, err);
-}
-
-bool field_values(const field *f, const places *where, double t, double *values, error *err)
-{
-    evaluator e = evaluator_open(f, t);
-    bool ok = true;
-    for (int32_t first = 0; ok && first < where->count; first += BATCH_POINTS) {
-        const int count = where->count - first < BATCH_POINTS ? where->count - first : BATCH_POINTS;
-        evaluator_place(&e, where, first, count);
-        ok = evaluator_run(&e, count, err);
-        if (ok)
-            memcpy(values + first, e.value[0]->points, (size_t)count * sizeof *values);
-    }
-    evaluator_close(&e);
-    return ok;
 }
 
 double field_degree(const field *f)

@@ -5,7 +5,6 @@
 #include <stdbool.h>
 
 #include "base/error.h"
-#include "expr/places.h"
 #include "expr/program.h"
 
 enum { MOST_OUTPUTS = 4 };
@@ -42,9 +41,6 @@ typedef struct {
 evaluator evaluator_open(const field *f, double t);
 void evaluator_close(const evaluator *e);
 
-/* Fills the batch with so many of the places, from `first` on. */
-void evaluator_place(const evaluator *e, const places *where, int32_t first, int count);
-
 /* Evaluates the first `count` points of the batch. A value that is not finite is an error. */
 bool evaluator_run(evaluator *e, int count, error *err);
 
@@ -58,10 +54,7 @@ bool evaluator_run_checked(evaluator *e, int count, error *err);
 /* Whether the function itself agrees with its recording at the batch's first point. */
 bool evaluator_agrees(evaluator *e);
 
-/* Of its first output. */
-bool field_values(const field *f, const places *where, double t, double *values, error *err);
-
-/* That of its outputs as polynomials in x, y and z, or INFINITY if one is not known to be one. */
+/* The degree of its outputs as polynomials in x, y and z, or INFINITY if one is not known to be one. */
 double field_degree(const field *f);
 
 struct bound;

@@ -73,9 +73,11 @@ static void order_waves(int32_t n, const double *transform, double *c)
     }
 }
 
-/* Returns the array with its values along the axis turned into coefficients, and updates its size. */
-static double *transformed(const basis *b, int axis, int32_t size[3], const double *from)
+/* Turns the values along one axis into coefficients, and updates the size of their array. */
+static void transform(interpolant *f, int axis, int32_t size[3])
 {
+    const basis *b = &f->axis[axis];
+    double *from = f->coefficient;
     const lines l = lines_along(size, axis);
     double *to = NEW(double, l.before * b->terms * l.after);
     double *line = NEW(double, b->terms), *scratch = NEW(double, b->nodes);
@@ -96,13 +98,14 @@ static double *transformed(const basis *b, int axis, int32_t size[3], const doub
     fftw_destroy_plan(plan);
     memory_free(line);
     memory_free(scratch);
-    size[axis] = b->terms;
-    return to;
+    memory_free(from);
+    f->coefficient = to, size[axis] = b->terms;
 }
 
 /* Terms are dropped that together are a third of what the uncertainty allows for rounding. */
-static void sum_waves(const interpolant *f, basis *b, lines l, const double *c)
+static void sum_waves(const interpolant *f, basis *b, lines l)
 {
+    const double *c = f->coefficient;
     b->rest = NEW(double, b->terms / 2 + 1);
     for (int64_t a = 0; a < l.before; a++)
         for (int32_t j = 1; j < b->terms; j++)
@@ -145,24 +148,24 @@ interpolant *interpolant_alloc(const places *nodes, const double period[3], cons
     int32_t size[3] = {1, 1, 1};
     for (int k = 0; k < 3; k++) {
         const int32_t n = size[k] = k < f->dim ? nodes->size[k] : 1;
-        f->axis[k] = k >= f->dim ? (basis){1, 1}
-                                 : (basis){n, period[k] > 0 ? n / 2 * 2 + 1 : 2 * n,
-                                           copy_of(nodes->axis[k], n), period[k]};
+        f->axis[k] = (basis){.nodes = 1, .terms = 1};
+        if (k < f->dim)
+            f->axis[k] = (basis){n, period[k] > 0 ? n / 2 * 2 + 1 : 2 * n, copy_of(nodes->axis[k], n),
+                                 .period = period[k]};
     }
     for (int k = 0; k < f->dim; k++)
         f->overshoot += overshoot_along(&f->axis[k], lines_along(size, k), values);
     /* The periodic axes come first, so that their sums have no second derivatives in them. */
-    for (int splines = 0; splines < 2; splines++) {
-        for (int k = 0; splines && k < f->dim; k++)
-            if (period[k] > 0)
-                sum_waves(f, &f->axis[k], lines_along(size, k), f->coefficient);
-        for (int k = 0; k < f->dim; k++)
-            if (splines == (period[k] == 0)) {
-                double *before = f->coefficient;
-                f->coefficient = transformed(&f->axis[k], k, size, before ? before : values);
-                memory_free(before);
-            }
-    }
+    f->coefficient = copy_of(values, nodes->count);
+    for (int k = 0; k < f->dim; k++)
+        if (period[k] > 0)
+            transform(f, k, size);
+    for (int k = 0; k < f->dim; k++)
+        if (period[k] > 0)
+            sum_waves(f, &f->axis[k], lines_along(size, k));
+    for (int k = 0; k < f->dim; k++)
+        if (period[k] == 0)
+            transform(f, k, size);
     return f;
 }
 

@@ -1,6 +1,7 @@
 /* HDF5 files, among them MATLAB's of version 7.3. lua/gbh/array/hdf5.lua describes the tables. */
 #include <hdf5.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "formats/module.h"
 
@@ -8,7 +9,7 @@ static const char TYPE[] = "gbh.hdf5";
 
 /* ---- Errors */
 
-static char cause[256];
+static char cause[1024];
 
 static herr_t keep_innermost(unsigned depth, const H5E_error2_t *entry, void *unused)
 {
@@ -35,7 +36,8 @@ static int results_unless_failed(lua_State *L, int results)
 
 /* ---- Reading */
 
-/* Pushes the text of an attribute, or nil. */
+/* Pushes the text of an attribute, or nil. One of variable length is not read: where that is damaged, the
+ * library takes all the memory. */
 static void push_attribute(lua_State *L, hid_t object, const char *name)
 {
     if (H5Aexists(object, name) <= 0) {
@@ -45,13 +47,10 @@ static void push_attribute(lua_State *L, hid_t object, const char *name)
     const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
     const hid_t type = H5Aget_type(attribute), space = H5Aget_space(attribute);
     const bool is_text = H5Tget_class(type) == H5T_STRING && H5Sget_simple_extent_npoints(space) == 1;
-    char fixed[64] = "", *variable = NULL;
-    if (is_text && H5Tis_variable_str(type) > 0)
-        H5Aread(attribute, type, (void *)&variable);
-    else if (is_text && H5Tget_size(type) < sizeof fixed)
-        H5Aread(attribute, type, fixed);
-    lua_pushstring(L, variable ? variable : fixed);
-    H5free_memory(variable);
+    char text[64] = "";
+    if (is_text && H5Tis_variable_str(type) == 0 && H5Tget_size(type) < sizeof text)
+        H5Aread(attribute, type, text);
+    lua_pushstring(L, text);
     H5Sclose(space), H5Tclose(type), H5Aclose(attribute);
 }
 
@@ -199,12 +198,14 @@ static int open_file(lua_State *L)
 
 /* ---- Writing */
 
+/* h5py shows a text of variable length as a string, and any other as bytes. Only the axes are read back. */
 static void write_attribute(hid_t file, const char *name, const char *text)
 {
     const hid_t type = H5Tcopy(H5T_C_S1), space = H5Screate(H5S_SCALAR);
-    H5Tset_size(type, H5T_VARIABLE), H5Tset_cset(type, H5T_CSET_UTF8);
+    const bool is_fixed = strcmp(name, "axes") == 0;
+    H5Tset_size(type, is_fixed ? strlen(text) + 1 : H5T_VARIABLE), H5Tset_cset(type, H5T_CSET_UTF8);
     const hid_t attribute = H5Acreate2(file, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-    H5Awrite(attribute, type, (const void *)&text);
+    H5Awrite(attribute, type, is_fixed ? text : (const void *)&text);
     H5Aclose(attribute), H5Sclose(space), H5Tclose(type);
 }
 

@@ -1,4 +1,4 @@
-/* What the members of a .npz file need of zlib. */
+/* What .npz and .mat files need of zlib. */
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -6,7 +6,8 @@
 
 static const char TYPE[] = "gbh.inflater";
 
-/* inflater:inflate(bytes, most) -> up to so many bytes, and how many of those given it has used */
+/* inflater:inflate(bytes, most) -> up to so many bytes, how many of those given it has used, and whether the
+ * stream has ended */
 static int inflate_some(lua_State *L)
 {
     z_stream *stream = luaL_checkudata(L, 1, TYPE);
@@ -21,7 +22,8 @@ static int inflate_some(lua_State *L)
         return module_fail(L, "its compressed data make no sense");
     luaL_pushresultsize(&inflated, most - stream->avail_out);
     lua_pushinteger(L, (lua_Integer)(given - stream->avail_in));
-    return 2;
+    lua_pushboolean(L, status == Z_STREAM_END);
+    return 3;
 }
 
 static int release(lua_State *L)
@@ -30,12 +32,13 @@ static int release(lua_State *L)
     return 0;
 }
 
-/* zlib.inflater() -> one for a raw stream */
+/* zlib.inflater([whether its stream has zlib's header and checksum]) */
 static int inflater(lua_State *L)
 {
     static const luaL_Reg methods[] = {{"inflate", inflate_some}, {"__gc", release}, {NULL, NULL}};
+    const int window = lua_toboolean(L, 1) ? MAX_WBITS : -MAX_WBITS;
     z_stream *stream = module_new(L, TYPE, sizeof *stream, methods);
-    return inflateInit2(stream, -MAX_WBITS) == Z_OK ? 1 : module_fail(L, "zlib cannot start");
+    return inflateInit2(stream, window) == Z_OK ? 1 : module_fail(L, "zlib cannot start");
 }
 
 /* zlib.crc(that of the bytes before, bytes) -> their CRC-32 */

@@ -51,15 +51,13 @@ static bool take_type(text *t, npy_type *type)
     text name;
     if (!take_string(t, &name))
         return false;
-    const bool big = take(&name, ">"), little = take(&name, "<");
-    if (!take(&name, "|"))
-        take(&name, "=");
+    const bool swapped = take(&name, __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "<" : ">");
+    name.at += !swapped && name.at < name.end && *name.at && strchr("<>|=", *name.at);
     if (name.at == name.end)
         return false;
     const char kind = *name.at++;
     const int64_t size = take_whole(&name);
-    *type = (npy_type){kind, size < 0 || size > INT32_MAX ? 0 : (int)size,
-                       __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? little : big};
+    *type = (npy_type){kind, size < 0 || size > INT32_MAX ? 0 : (int)size, swapped};
     return true;
 }
 

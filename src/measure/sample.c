@@ -73,9 +73,10 @@ static hyperdual product(hyperdual a, hyperdual b)
 static double derivative_at(const space *s, const double *u, const place *at, partial d)
 {
     const element *e = &s->basis;
-    hyperdual factor[4][MOST_DEGREE + 1] = {{{1}}, {{1}}, {{1}}, {{1}}};
+    hyperdual factor[4][MOST_DEGREE + 1] = {0};
     for (int i = 0; i <= e->dim; i++) {
         double slope[2] = {0};
+        factor[i][0] = (hyperdual){.value = 1};
         for (int k = 0; k < d.order; k++)
             slope[k] = e->degree * s->shapes[at->cell / LANES].gradient[d.axis[k]][i][at->cell % LANES];
         for (int m = 0; m < e->degree; m++) {

@@ -2,6 +2,7 @@
 #ifndef GBH_RATE_H
 #define GBH_RATE_H
 
+#include "expr/sampling.h"
 #include "solve/problem.h"
 
 typedef struct {

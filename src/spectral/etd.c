@@ -6,7 +6,7 @@ etd *etd_alloc(int32_t packs, const etd *leader)
 {
     enum { OWN = 5, ARRAYS = 16 };
     etd *e = NEW(etd, 1);
-    *e = leader ? *leader : (etd){packs};
+    *e = leader ? *leader : (etd){.packs = packs};
     e->follows = leader != NULL;
     pack **const arrays[ARRAYS] = {&e->u,        &e->rest,     &e->next,      &e->next_rest,
                                    &e->earlier,  &e->error,    &e->middle[0], &e->middle[1],

@@ -211,9 +211,9 @@ void fourier_free(fourier *f)
     if (!f)
         return;
     enum { OWN = 6 };
-    pack *const arrays[] = {f->w,     f->probe[0], f->probe[1], f->source[0], f->source[1],
-                            f->source[2], f->along, f->constant, f->scratch, f->u,
-                            f->drift, f->w_drift, f->terms, f->given[0], f->given[1]};
+    pack *const arrays[] = {f->w,         f->probe[0], f->probe[1], f->source[0], f->source[1],
+                            f->source[2], f->along,    f->constant, f->scratch,   f->u,
+                            f->drift,     f->w_drift,  f->terms,    f->given[0],  f->given[1]};
     for (size_t i = 0; i < (f->e->follows ? OWN : sizeof arrays / sizeof(pack *)); i++)
         memory_free(arrays[i]);
     etd_free(f->e);

@@ -32,7 +32,8 @@ static void plan(grid *g)
         g->twiddle[part] = NEW(pack, half / LANES + 1);
         double *factor = (double *)g->twiddle[part];
         for (int k = 1; 2 * k <= half; k++)
-            factor[2 * k - 2] = factor[2 * k - 1] = part ? -cos(M_PI * k / half) / 2 : (1 - sin(M_PI * k / half)) / 2;
+            factor[2 * k - 2] = factor[2 * k - 1] =
+                part ? -cos(M_PI * k / half) / 2 : (1 - sin(M_PI * k / half)) / 2;
     }
     for (int axis = last - 1; axis >= 0; stride *= g->points[axis--]) {
         const int span = stride * g->points[axis];

@@ -36,7 +36,7 @@ void series_wave_numbers(const grid *g, const double b[3], pack *square, pack *a
     int32_t i = 0;
     MODES_OF (g) {
         double sum = 0, product = 0;
-        for (int axis = 0; axis < g->dim; axis++) {
+        for (int axis = 0; axis < 3 && axis < g->dim; axis++) {
             const double k = 2 * M_PI * waves(g, axis, j[axis]) / grid_period(g, axis);
             sum += k * k;
             product += is_highest(g, axis, j[axis]) ? 0 : b[axis] * k;
@@ -255,7 +255,8 @@ static void sum_on_grid(const grid *g, const pack *series, const places *where, 
     batch *z = NEW(batch, 2 * batches);
     const double unit = 2 * M_PI / grid_period(g, last);
     for (int32_t i = 0; i < length; i++)
-        z[i / BATCH_POINTS * 2].points[i % BATCH_POINTS] = unit * (where->axis[last][i] - g->side[last].lower);
+        z[i / BATCH_POINTS * 2].points[i % BATCH_POINTS] =
+            unit * (where->axis[last][i] - g->side[last].lower);
     for (int32_t k = 0; k * LANES < length; k++) {
         pack *angle = &z[k / BATCH * 2].packs[k % BATCH];
         z[k / BATCH * 2 + 1].packs[k % BATCH] = pack_sin(*angle), *angle = pack_cos(*angle);
@@ -265,7 +266,7 @@ static void sum_on_grid(const grid *g, const pack *series, const places *where, 
     for (int32_t line = 0; line < where->count / length; line++) {
         double x[3];
         places_point(where, line * length, x);
-        for (int axis = last == 2 && line % where->size[1] > 0; axis < last; axis++)
+        for (int axis = last == 2 && line % where->size[1] > 0; axis < 2 && axis < last; axis++)
             sum_along(g, axis, x[axis], from[axis], sums + axis * room, sums + 2 * room);
         for (int32_t i = 0; i < length; i += BATCH_POINTS)
             sum_line(g, from[last], z + i / BATCH_POINTS * 2,

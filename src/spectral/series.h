@@ -2,6 +2,7 @@
 #ifndef GBH_SERIES_H
 #define GBH_SERIES_H
 
+#include "expr/places.h"
 #include "spectral/grid.h"
 
 /* Sets |k|^2 and b . k for the wave vector k of each coefficient, beside its real and its imaginary part. */

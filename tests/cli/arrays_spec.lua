@@ -51,7 +51,8 @@ end
 local lacking
 do
   local folder <close> = support.folder()
-  lacking = folder:shell("/usr/bin/python3 -c 'import scipy, h5py'").status ~= 0 and "needs python3-scipy and python3-h5py"
+  lacking = folder:shell("/usr/bin/python3 -c 'import scipy, h5py'").status ~= 0
+    and "needs python3-scipy and python3-h5py"
   for _, extension in ipairs({ "npz", "mat", "h5" }) do
     lacking = lacking or folder:gbh("sample", "minimal", "--grid", "t=0:1:2", "--save", "a." .. extension).err
       :match("this format needs the library %w+")
@@ -110,12 +111,14 @@ T, X = np.meshgrid(t, x, indexing="ij")
 np.savez("meshed", u=u, t=T, x=X)
 order = np.random.default_rng(0).permutation(54)
 scipy.io.savemat("listed.mat", dict(u=u.ravel()[order], t=T.ravel()[order], x=X.ravel()[order]))
+np.savez("timed", u=u, T=1.0, time=t, x=x)
 np.savez("square", u=u[:, :6].T, t=T[:, :6].T, x=X[:, :6].T)
 ]])
     folder:write("table.csv", "x,t,u\n0.5,0,1.0001\n")
     local found = score(folder, "meshed.npz table.csv listed.mat square.npz")
     assert_planted(found.series[1])
     assert_planted(found.series[3])
+    assert_planted((score(folder, "timed.npz")))
     assert.near(1e-4, found.series[2].max, 1e-12)
     assert.near(1e-3, found.series[4].max, 1e-9)
     assert.equal(55, #list.words(gbh(folder, "sample a.lua listed.mat").out))
@@ -132,6 +135,7 @@ np.savez("square", u=u[:, :6].T, t=T[:, :6].T, x=X[:, :6].T)
     assert_planted((score(folder, "b.npz --values usol")))
     refuses(folder, "score a.lua b.npz --values usol --axes x,t", "the lengths allow --axes t,x")
     refuses(folder, "sample a.lua c.npz", "add --axes t,x or --axes point")
+    refuses(folder, "sample a.lua c.npz --axes x,x", "does not fit")
     assert.equal(7, #list.words(gbh(folder, "sample a.lua c.npz --axes point").out))
   end)
 
@@ -199,11 +203,17 @@ np.savez("nan", u=u.T, x=x, t=t)
       refuses(folder, "score a.lua cut --grid t=0:1:6,x=0:1:9", "damaged or incomplete")
     end
     folder:write("changed", (folder:read("whole.npz"):gsub(("<d"):pack(0.625):gsub("%p", "%%%0"), ("<d"):pack(0.5))))
+    local packed = folder:read("whole.packed.mat")
+    for at = #packed - 300, #packed, 30 do
+      folder:write("flipped", packed:sub(1, at - 1) .. string.char(packed:byte(at) ~ 4) .. packed:sub(at + 1))
+      refuses(folder, "score a.lua flipped", "damaged")
+    end
     for name, words in pairs({ ["objects.npy"] = "pickled", ["objects.npz"] = "pickled", ["pickle.npy"] = "pickle",
       ["complex.npz"] = "more than noise", ["shape.npz"] = "fits no axes", ["late.npz"] = "--set time.stop=2",
       ["batch.npz"] = "add --starts first", ["lacking.npz"] = "--grid t=", ["promise.npy"] = "promises more",
       ["link.h5"] = "links to another", ["virtual.h5"] = "links to another", ["external.h5"] = "links to another",
-      ["unwritten.h5"] = "promises more", ["lzf.h5"] = '"lzf"', ["huge.h5"] = "too large", ["nan.npz"] = "u[3, 2] is NaN",
+      ["unwritten.h5"] = "promises more", ["lzf.h5"] = '"lzf"', ["huge.h5"] = "too large",
+      ["nan.npz"] = "u[3, 2] is NaN",
       changed = "checksum" }) do
       refuses(folder, "score a.lua " .. name, words)
     end
@@ -229,7 +239,10 @@ for name in ("a.npz", "a.mat", "a.h5"):
     assert all((data[key] == line).all() for key, line in dict(t=t, x=x, y=y).items())
     assert "title = 'é'" in str(data["case"]).replace("\\", "") and "model.nu=0.1" in str(data["case"])
     assert "gbh 1." in str(data["version"]) and "t,x,y" in str(data["axes"])
+X, Y = np.meshgrid(x, y)
+np.savez("meshed", u=u.transpose(0, 2, 1), t=t, x=X, y=Y)
 ]])
+    assert.is_true(score(folder, "meshed.npz").max < 1e-10)
   end)
 
   test("writes a list of points, with their derivatives", HEAT, function(folder)
@@ -248,14 +261,15 @@ assert_covered(data, 1e-6, u=decay * np.sin(PI * x), u_x=PI * decay * np.cos(PI 
     gbh(folder, "sample a.lua --save a.npz" .. grid)
     for line, words in pairs({ [""] = "give a file of POINTS", ["--grid x=0:1:5"] = "--grid t=",
       ["--grid x=0:1:0.1"] = "no spacing", ["--grid x=0:1"] = "as in --grid x=0:1:101", ["--grid y=0:1:2"] = "in 1D",
-      ["--grid x=0:2:3,t=0:1:2"] = "not between", ["--grid x=0:1:2" .. grid] = "twice", ["--grid x=0:1:1e15"] = "too many",
+      ["--grid x=0:2:3,t=0:1:2"] = "not between", ["--grid x=0:1:2" .. grid] = "twice",
+      ["--grid x=0:1:1e15"] = "too many",
       ["--grid x=0:1:1e6 --grid t=0:1:1e6"] = "too many", ["--save a.csv" .. grid] = "must end in",
       ["--save /dev/null/a.h5" .. grid] = "/dev/null", ["a.npz --save a.npz"] = "being read",
       ["--starts none.npy" .. grid] = "none.npy", ["--starts first" .. grid] = "file of arrays" }) do
       refuses(folder, "sample a.lua " .. line, words)
     end
     for _, name in ipairs({ "b.npy", "b.npz", "b.mat", "b.h5" }) do
-      local result = folder:shell(("ulimit -f 20; %s sample a.lua --grid t=0:1:50,x=0:1:200 --save %s"):format(GBH, name))
+      local result = folder:shell("ulimit -f 20; " .. GBH .. " sample a.lua --grid t=0:1:50,x=0:1:200 --save " .. name)
       assert.equal(2, result.status, result.err)
       assert.matches("cannot write", result.err)
     end
@@ -429,6 +443,29 @@ u = np.tanh(6 * x + 2 * y - 4 - t)
 slope, bend = 1 - u ** 2, -2 * u * (1 - u ** 2)
 assert_covered(data, 0.1, u=u, u_t=-slope, u_x=6 * slope, u_y=2 * slope)
 assert_covered(data, 5, u_xx=36 * bend, u_xy=12 * bend, u_yy=4 * bend)
+]])
+  end)
+
+  test("see a ripple that is too low to matter to u", { "model = { nu = 1e-7, alpha = 0, beta = 0 }", BURGERS[2], TIME,
+    "initial = function(x) return sin(2 * pi * x) + 1e-8 * sin(400 * pi * x + 1) end" }, function(folder)
+    for _, solver in ipairs({ "fourier", "elements" }) do
+      gbh(folder, "sample a.lua --grid t=1:1:1,x=0:1:38 --derivatives --save a.npz --solver " .. solver)
+      python(folder, [[
+x = np.linspace(0, 1, 38)[None]
+waves = ((1, 2 * PI, 0), (1e-8, 400 * PI, 1))
+assert_covered(load("a.npz"), 0.1, u_xx=-sum(a * k * k * np.exp(-1e-7 * k * k) * np.sin(k * x + s) for a, k,
+  s in waves))
+]])
+    end
+  end)
+
+  test("are those of the initial condition at t = 0", { HEAT[1], HEAT[2], TIME,
+    "initial = function(x) return exp(-x ^ 2) + 1 / (x + 1) end" }, function(folder)
+    gbh(folder, "sample a.lua --grid t=0:0:1,x=0:1:9 --derivatives --save a.npz")
+    python(folder, [[
+x = np.linspace(0, 1, 9)[None]
+bend = (4 * x * x - 2) * np.exp(-x * x) + 2 / (x + 1) ** 3
+assert_covered(load("a.npz"), 1e-10, u_x=-2 * x * np.exp(-x * x) - (x + 1) ** -2, u_xx=bend, u_t=0.1 * bend)
 ]])
   end)
 

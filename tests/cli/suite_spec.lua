@@ -17,6 +17,7 @@ describe("gbh suite", function()
     local result = folder:gbh("suite", "cole", "fischer")
     assert.same({ 2, "" }, { result.status, result.out })
     assert.matches('no "fischer".*fisher', result.err)
+    assert.matches("no known file", folder:gbh("suite", "--solutions", ".").err)
   end)
 
   if os.getenv("GBH_THOROUGH") then
@@ -34,13 +35,15 @@ describe("gbh suite", function()
     local folder <close> = support.folder()
     folder:install()
     folder:alter("cases/suite/small-wave-older.tsv", "4.6849e-8", "4.6852e-8")
+    folder:write("solutions/burgers1d.dat", "x t u\n0.5 0 -1.03\n0 1 0\n") -- the solution is -1 and 0 there
     local result = folder:shell("bin/gbh suite small-wave-older supersensitive chafee-infante")
     assert.equal(1, result.status, result.err)
-    assert.matches("^small%-wave%-older +FAILED.*4%.6852e.*\nsupersensitive +passed", result.out)
+    assert.matches("^burgers1d.dat +relative L2 error 3.0e%-02\n", result.out)
+    assert.matches("\nsmall%-wave%-older +FAILED.*4%.6852e.*\nsupersensitive +passed", result.out)
     assert.matches("\nchafee%-infante +passed", result.out)
     local text = words(folder, "out/suite.pdf")
     for _, expected in ipairs({ "1 check failed", "4.6849", "7.9772", "0.241423606", "0.620309573", "work",
-      "39.478417604" }) do
+      "39.478417604", "burgers1d.dat PINNacle basdevant 2 3.0" }) do
       assert.matches(expected, text, 1, true)
     end
     assert.is_nil(text:find("??", 1, true))

@@ -74,16 +74,17 @@ function axes.in_order(matches, order)
 end
 
 ---@param matches Match[]
----@param shape integer[]
----@return Match[] those that agree with coordinates that have the shape of the values, as numpy.meshgrid makes them
-function axes.as_meshed(matches, shape)
+---@return Match[] those that agree with coordinates from numpy.meshgrid, which have the shape of the values at one time
+---or at all
+function axes.as_meshed(matches)
   return list.filter(matches, function(match)
-    local lengths = list.map(shape, function(length, k) return length > 1 and k ~= match.start and length or nil end)
-    local names = list.filter(match.names, function(name) return name ~= "start" end)
     return not list.find(match.layout, function(axis)
       local own = axis.coordinates[1]
-      return own and own.along and table.concat(own.shape, " ") == table.concat(lengths, " ")
-        and names[own.along] ~= own.key
+      if not (own and own.along) then return false end
+      local names = list.filter(match.names, function(name) return name ~= "start" end)
+      if #own.shape < #names then names = list.filter(names, function(name) return name ~= "t" end) end
+      local lengths = list.map(names, function(name) return assert(list.find(match.layout, { name = name })).length end)
+      return table.concat(own.shape, " ") == table.concat(lengths, " ") and names[own.along] ~= own.key
     end)
   end)
 end

@@ -38,7 +38,8 @@ function coordinates.is_one(own)
   return list.has(list.join({ NAMES.t, NAMES.x, NAMES.y, NAMES.z }), coordinates.plain(own))
 end
 
----The one in the group of the values comes first, then the one with the least axes, then that in lower case.
+---The one in the group of the values comes first, then a vector, then one of more axes, then a number; last one in
+---capitals.
 ---@param file ArrayFile
 ---@param key string
 ---@param beside Variable?
@@ -46,7 +47,8 @@ end
 local function named(file, key, beside)
   local group = beside and beside.name:match("^.*/")
   local function rank(own)
-    return (own.name:match("^.*/") == group and 0 or 100) + 2 * list.count(own.shape, function(n) return n > 1 end)
+    local long = list.count(own.shape, function(length) return length > 1 end)
+    return (own.name:match("^.*/") == group and 0 or 100) + 2 * (long == 0 and 3 or math.min(long, 2))
       + (own.name == own.name:lower() and 0 or 1)
   end
   local found = list.filter(file.variables, function(own) return list.has(NAMES[key], coordinates.plain(own)) end)
@@ -127,7 +129,7 @@ function coordinates.layouts(all)
 end
 
 ---@param layout Layout
----@return Grid? grid nil if it lists points
+---@return GridLines? grid nil if it lists points
 function coordinates.grid(layout)
   local grid = {}
   for _, axis in ipairs(layout) do
@@ -146,7 +148,9 @@ function coordinates.points(layout, path)
   local shape = list.map(layout, "length")
   local count, strides = variable.count(shape), variable.strides(shape)
   local excess = memory.claim(A_POINT * count, count)
-  if excess then fail.input("%s: %.0f scattered points are too many: %s; a grid takes far less", path, count, excess) end
+  if excess then
+    fail.input("%s: %.0f scattered points are too many: %s; a grid takes far less", path, count, excess)
+  end
   local points = { count = math.floor(count), path = path, line = {} }
   for i = 1, points.count do points.line[i] = i end
   for k, axis in ipairs(layout) do

@@ -35,6 +35,9 @@ function file.open(path)
   if beginning:find("^MATLAB 5%.0 MAT") or beginning:find("^\0\1IM", 125) or beginning:find("^\1\0MI", 125) then
     return require("gbh.array.mat").open(path, stream)
   end
+  if path:find("%.mat$") and beginning:find("^..\0\0") then
+    fail.input("%s: this .mat file is of version 4, or damaged; save it with -v7, or with scipy.io.savemat", path)
+  end
   stream:close()
   return nil
 end
@@ -43,11 +46,13 @@ end
 ---@param what string the option that names it
 ---@return ArrayFile
 function file.must_open(path, what)
-  local stream, cause = io.open(path, "rb")
-  if not stream then return fail.input("%s %s", what, cause) end
-  stream:close()
-  return file.open(path) or fail.input("%s %s: this is no .npy, .npz, .mat or HDF5 file; save the values as one", what,
-    path)
+  local stream <close>, cause = io.open(path, "rb")
+  if not stream then fail.input("%s %s", what, cause) end
+  local arrays = file.open(path)
+  if not arrays then
+    fail.input("%s %s: this is no .npy, .npz, .mat or HDF5 file; save the values as one", what, path)
+  end
+  return arrays --[[@as ArrayFile]]
 end
 
 return file

@@ -40,8 +40,11 @@ end
 function hdf5.open(path, matlab)
   local library = libraries.load("hdf5", path)
   local file, links, axes = libraries.call(path, function()
-    local file = library.open(path)
-    return file, file:list()
+    local ok, file, links, axes = core.guard(("%s: the file may be damaged; reading it"):format(path), function()
+      local file = library.open(path)
+      return file, file:list()
+    end)
+    return ok and file or error(file, 0), links, axes
   end)
   local linked = list.find(links, "linked")
   if linked then
@@ -52,7 +55,7 @@ function hdf5.open(path, matlab)
     if not link.shape or link.name:find("^#") then return nil end
     local own = { name = link.name, fortran = matlab, sliced = true, unusable = unusable(link),
       single = not link.whole and link.size <= 4 * link.parts,
-      shape = list.map(link.shape, function(length, k) return matlab and link.shape[#link.shape + 1 - k] or length end) }
+      shape = list.map(link.shape, function(_, k) return link.shape[matlab and #link.shape + 1 - k or k] end) }
     local function part(which, first, slices)
       local values = core.filled(variable.entries(own, slices), 0)
       libraries.call(path, file.read, file, link.name, which, first, slices, values)

@@ -23,8 +23,11 @@ function libraries.load(name, path)
       break
     end
   end
-  return loaded[name] or fail.input("%s: this format needs the library %s, and gbh was built without it; install %s and "
-    .. "build gbh again, or use a .npy file", path, name, PACKAGES[name])
+  if not loaded[name] then
+    fail.input("%s: this format needs the library %s, and gbh was built without it; install %s, then configure and "
+      .. "build gbh again; or use a .npy file", path, name, PACKAGES[name])
+  end
+  return loaded[name]
 end
 
 ---@param path string

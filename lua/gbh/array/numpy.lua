@@ -18,7 +18,7 @@ local ORDER = ("=I2"):pack(1) == "\1\0" and "<" or ">"
 ---@param name string
 ---@param size integer of its header and its data
 ---@param bytes Bytes
----@return Variable variable with its `text`, if it is a short one
+---@return Variable
 local function described(path, name, size, bytes)
   local header, failure = core.npy_header(bytes(0, LONGEST_HEADER))
   if not header then libraries.damaged(path, ("of %s, %s"):format(name, failure.message)) end
@@ -30,7 +30,9 @@ local function described(path, name, size, bytes)
   if header.numeric and variable.count(own.shape) * header.size > size - header.offset then
     libraries.damaged(path, variable.promised(own))
   end
-  if header.kind == "U" and header.size < ALIGNMENT then own.text = bytes(header.offset, 4 * header.size):gsub("%z", "") end
+  if header.kind == "U" and header.size < ALIGNMENT then
+    own.content = bytes(header.offset, 4 * header.size):gsub("%z", "")
+  end
   function own.read(first, slices)
     local skipped, count = first and variable.entries(own, first) or 0, variable.entries(own, slices)
     local values, imaginary = core.filled(count, 0), 0.0
@@ -63,7 +65,7 @@ end
 ---@param member ZipMember
 ---@return Bytes
 local function bytes_of(path, file, member)
-  local next, at = nil, math.huge
+  local next, at = zip.reader(file, member, path), 0
   return function(offset, count)
     if offset < at then next, at = zip.reader(file, member, path), 0 end
     while at < offset do
@@ -93,7 +95,8 @@ function numpy.open_npz(path, file, beginning)
     return described(path, name, math.min(member.size, member.packed * variable.MOST_COMPRESSION),
       bytes_of(path, file, member))
   end)
-  return variables[1] and { path = path, variables = variables, axes = (list.find(variables, { name = "axes" }) or {}).text }
+  local axes = list.find(variables, { name = "axes" })
+  return variables[1] and { path = path, variables = variables, axes = axes and axes.content }
 end
 
 ---@param shape integer[]

@@ -44,7 +44,9 @@ end
 local function meant(values, lower, upper)
   local first, last = values[1], values[#values]
   local halves = 2 * (((upper - lower) * (#values - 1) / (last - first) + 0.5) // 1)
-  local function on_cells(x) return lower + (upper - lower) * (((x - lower) / (upper - lower) * halves + 0.5) // 1 / halves) end
+  local function on_cells(x)
+    return lower + (upper - lower) * (((x - lower) / (upper - lower) * halves + 0.5) // 1 / halves)
+  end
   return values[2] and (as_even(values, on_cells(first), on_cells(last))
     or as_even(values, shortest(first), shortest(last))) or list.map(values, shortest)
 end

@@ -15,13 +15,13 @@ local MOST_NAMED = 12 -- arrays in a message
 ---@class ArrayWanted what the case and the command line say of a file
 ---@field keys string[] of the coordinates that the values need, in the order t, x, y, z
 ---@field span table<string, number[]> the case's interval of each
----@field grid Grid the coordinates of --grid
+---@field grid GridLines the coordinates of --grid
 ---@field name string? of --values
 ---@field order string[]? of --axes
 ---@field starts integer|true|nil how many starts it must have; true for any number
 ---@field initial boolean? whether it holds initial values, which have a usual order and need a grid
 
----@class Reading: Match
+---@class ArrayReading: Match
 ---@field file ArrayFile
 ---@field variable Variable?
 ---@field notes string[]
@@ -40,8 +40,9 @@ end
 local function candidates(file, wanted)
   local name = wanted.name and wanted.name:gsub("^/", "")
   if name then
-    return { list.find(file.variables, { name = name }) or fail.input('%s: --values: it has no array "%s"%s; it holds %s',
-      file.path, name, suggest.nearest(name, list.map(file.variables, "name")), listed(file.variables)) }
+    return { list.find(file.variables, { name = name })
+      or fail.input('%s: --values: it has no array "%s"%s; it holds %s', file.path, name,
+        suggest.nearest(name, list.map(file.variables, "name")), listed(file.variables)) }
   end
   for _, names in ipairs({ wanted.initial and OF_STARTS or {}, OF_VALUES }) do
     local found = list.filter(file.variables, function(own) return list.has(names, coordinates.plain(own)) end)
@@ -90,23 +91,25 @@ end
 ---@return Match match
 ---@return string? why it was taken, where lengths have left that open
 local function chosen(file, wanted, own, matches)
-  local options = table.concat(list.map(matches, function(match) return "--axes " .. table.concat(match.names, ",") end),
-    " or ")
+  local options = table.concat(list.map(matches, function(match)
+    return "--axes " .. table.concat(match.names, ",")
+  end), " or ")
   if wanted.order then
     return axes.in_order(matches, wanted.order)[1] or fail.input("%s: --axes %s does not fit %s; the lengths allow %s",
       file.path, table.concat(wanted.order, ","), variable.text(own), options)
   end
   if not matches[2] then return matches[1] end
-  local meshed = axes.as_meshed(matches, own.shape)
+  local meshed = axes.as_meshed(matches)
   if #meshed == 1 then return meshed[1], "as the coordinates' own shapes show" end
   local order = wanted.initial and list.join({ { "start" }, wanted.keys })
     or own.name == "u" and list.words((file.axes or ""):gsub(",", " ")) or {}
   return axes.in_order(matches, order)[1] or fail.input("%s: the lengths leave open what the axes of %s are; %s",
     file.path, variable.text(own), wanted.initial and "save it as (" .. table.concat(order, ", ") .. ")"
-    or "add " .. options), not wanted.initial and "as the file's `axes` says" or nil
+    or "add " .. options), wanted.initial and "the usual order, since the lengths leave that open"
+    or "as the file's `axes` says"
 end
 
----@param found Reading
+---@param found ArrayReading
 ---@param all Coordinate[]
 ---@param wanted ArrayWanted
 local function add_notes(found, all, wanted)
@@ -131,10 +134,12 @@ end
 
 ---@param file ArrayFile
 ---@param wanted ArrayWanted
----@return Reading
+---@return ArrayReading
 function reading.of_values(file, wanted)
   local found, unnamed = candidates(file, wanted)
-  if not found[1] then fail.input("%s: it has no values, but only %s; save them as u", file.path, listed(file.variables)) end
+  if not found[1] then
+    fail.input("%s: it has no values, but only %s; save them as u", file.path, listed(file.variables))
+  end
   local function refuse_several(several)
     fail.input("%s: each of %s could hold the values; add --values %s, or another name", file.path, listed(several),
       files.quote(several[1].name))
@@ -145,22 +150,23 @@ function reading.of_values(file, wanted)
   local layouts = list.filter(coordinates.layouts(all), function(layout)
     return not (wanted.initial and list.find(layout, { name = "point" }))
   end)
-  local function matches(own) return variable.count(own.shape) > 0 and axes.match(own.shape, layouts, wanted.starts) or {} end
+  local function matches(own)
+    return variable.count(own.shape) > 0 and axes.match(own.shape, layouts, wanted.starts) or {}
+  end
   local fitting = list.filter(found, function(own) return matches(own)[1] end)
   if fitting[2] then refuse_several(fitting) end
   local own = fitting[1] or refuse_shape(file, wanted, found[1], all)
   local match, why = chosen(file, wanted, own, matches(own))
   local result = list.copy(match, { file = file, variable = own, notes = { ("read %s as u(%s)%s%s"):format(
     variable.text(own), table.concat(match.names, ", "), why and ", " .. why or "", sources(all)) } })
-  add_notes(result --[[@as Reading]], all, wanted)
-  return result --[[@as Reading]]
+  add_notes(result --[[@as ArrayReading]], all, wanted)
+  return result --[[@as ArrayReading]]
 end
 
----@param axis LayoutAxis
+---@param values number[]
 ---@return boolean
-local function is_monotone(axis)
-  local values = axis.coordinates[1].values
-  for i = 2, axis.name ~= "point" and #values or 0 do
+local function is_monotone(values)
+  for i = 2, #values do
     if (values[i] - values[i - 1]) * (values[2] - values[1]) <= 0 then return false end
   end
   return true
@@ -169,28 +175,39 @@ end
 ---The points alone. Any values show how the coordinates go together; else those of a grid are in order.
 ---@param file ArrayFile
 ---@param wanted ArrayWanted
----@return Reading
+---@return ArrayReading
 function reading.of_points(file, wanted)
   local own = candidates(file, wanted)[1]
   local all = all_coordinates(file, wanted, own)
   local layouts = coordinates.layouts(all)
-  local function names(layout) return table.concat(list.distinct(list.map(layout, "name")), ",") end
+  local function options(groups)
+    return table.concat(list.map(groups, function(same)
+      return "--axes " .. table.concat(list.distinct(list.map(same[1].layout, "name")), ",")
+    end), " or ")
+  end
   local fitting = own and axes.match(own.shape, layouts, true) or {}
   local plain = list.filter(fitting, function(match) return not match.start end)
   local left = list.groups(plain[1] and plain or fitting, "layout")
   if wanted.order or #left ~= 1 then
     left = list.map(layouts, function(layout) return { { layout = layout } } end)
     local narrowed = list.filter(left, function(same)
-      local layout = same[1].layout
-      if not wanted.order then return not list.find(layout, function(axis) return axis.coordinates[1] and not is_monotone(axis) end) end
-      return not list.find(layout, function(axis) return axis.length > 1 and not list.has(wanted.order, axis.name) end)
+      return not list.find(same[1].layout, function(axis)
+        if wanted.order then return axis.length > 1 and not list.has(wanted.order, axis.name) end
+        return axis.name ~= "point" and not is_monotone(axis.coordinates[1].values)
+      end)
     end)
+    if wanted.order and left[1] and not narrowed[1] then
+      fail.input("%s: --axes %s does not fit its coordinates, which allow %s", file.path,
+        table.concat(wanted.order, ","),
+        options(left))
+    end
     left = narrowed[1] and narrowed or left
   end
-  if not left[1] then fail.input("%s: its coordinates make no grid and no list of points: %s", file.path, lengths(all)) end
+  if not left[1] then
+    fail.input("%s: its coordinates make no grid and no list of points: %s", file.path, lengths(all))
+  end
   if left[2] then
-    fail.input("%s: its coordinates may span a grid, or list points; add %s", file.path, table.concat(
-      list.map(left, function(same) return "--axes " .. names(same[1].layout) end), " or "))
+    fail.input("%s: its coordinates may span a grid, or list points; add %s", file.path, options(left))
   end
   local result = list.copy(left[1][1], { file = file })
   result.notes = { ("read as %s%s"):format(list.find(result.layout, { name = "point" }) and "a list of points"

@@ -67,7 +67,11 @@ local function open(path, mode)
   return file --[[@as file*]]
 end
 
----@type table<string, {library: string?, write: fun(path: string, all: Saved[], fill: fun(append: Append), library: any)}>
+---@class SavedFormat
+---@field library string?
+---@field write fun(path: string, all: Saved[], fill: fun(append: Append), library: any)
+
+---@type table<string, SavedFormat>
 local FORMATS = {}
 
 FORMATS.npy = { write = function(path, all, fill)
@@ -93,7 +97,8 @@ FORMATS.npz = { library = "zlib", write = function(path, all, fill, zlib)
 end }
 
 FORMATS.h5 = { library = "hdf5", write = function(path, all, fill, hdf5)
-  written(pcall(hdf5.create, path, all))
+  local ok, cause = pcall(hdf5.create, path, all)
+  written(ok, cause and cause:match("error message = '(.-)'") or cause)
   local file = open(path, "r+b")
   fill(in_place(file))
   written(file:close())
@@ -102,7 +107,8 @@ FORMATS.hdf5 = FORMATS.h5
 
 ---@type Append
 local function transpose_into(array, piece)
-  local shape, strides, offset = list.copy(array.shape), variable.strides(array.shape, true), 0
+  local shape = list.copy(assert(array.shape))
+  local strides, offset = variable.strides(shape, true), 0
   array.values, array.done = array.values or core.filled(variable.count(shape), 0), array.done or 0
   for k, stride in ipairs(variable.strides(shape)) do offset = offset + array.done // stride % shape[k] * strides[k] end
   while variable.count(shape) > #piece or shape[1] == 1 do
@@ -120,9 +126,9 @@ FORMATS.mat = { library = "matio", write = function(path, all, fill, matio)
     return list.copy(array, { shape = shape[2] and shape or { 1, shape[1] } })
   end)))
   local file <close> = open(path, "rb")
-  local capacities = mat.elements(file) or {}
+  local elements = mat.elements(file) or {}
   for i, array in ipairs(all) do
-    written(capacities[i] and capacities[i] > (array.values and 8 * #array.values or 0), "it came out incomplete")
+    written(elements[i] and elements[i].size > (array.values and 8 * #array.values or 0), "it came out incomplete")
   end
 end }
 
@@ -159,7 +165,8 @@ function save.write(path, all, fill)
   if format == FORMATS.mat then check_for_matlab(path, all) end
   for _, array in ipairs(all) do array.text = array.text and json.unicode(array.text):gsub("%z", "") end
   files.replace(path, function(temporary)
-    local ok, failure = pcall(format.write, temporary, all, fill, format.library and libraries.load(format.library, path))
+    local ok, failure = pcall(format.write, temporary, all, fill,
+      format.library and libraries.load(format.library, path))
     if ok or type(failure) == "table" and failure.cause then return ok, not ok and failure.cause or nil end
     os.remove(temporary)
     error(failure, 0)

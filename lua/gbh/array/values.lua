@@ -5,11 +5,11 @@ local memory = require("gbh.base.memory")
 local variable = require("gbh.array.variable")
 
 ---@class ArrayValues
----@field reading Reading
+---@field reading ArrayReading
 ---@field starts integer 1 if it has no such axis
 ---@field each integer values of one start
 ---@field together integer starts that are read at once
----@field block {first: integer, values: CoreVector}? those that were read last
+---@field block {first: integer, values: CoreVector, is_sound: boolean?}? those that were read last
 ---@field imaginary number the largest imaginary part so far
 local Values = {}
 Values.__index = Values
@@ -18,7 +18,7 @@ local A_BLOCK = 1 << 20 -- values
 local COPIES = 4 -- of a block: as the library has it, as it is read, in order, and as the reference
 local NOISE = 1e-5 -- of the values: a hundred roundings in single precision
 
----@param reading Reading
+---@param reading ArrayReading
 ---@return ArrayValues
 function Values.new(reading)
   local own = assert(reading.variable)
@@ -27,7 +27,9 @@ function Values.new(reading)
   local together = is_sliced and math.floor(math.max(1, A_BLOCK * starts / count)) or starts
   local held = count / starts * math.min(starts, together)
   local excess = memory.claim(COPIES * held, held)
-  if excess then fail.input("%s: %s is too large: %s; use a part of it", reading.file.path, variable.text(own), excess) end
+  if excess then
+    fail.input("%s: %s is too large: %s; use a part of it", reading.file.path, variable.text(own), excess)
+  end
   return setmetatable({ reading = reading, starts = starts, each = math.floor(count / starts), together = together,
     imaginary = 0.0 }, Values)
 end

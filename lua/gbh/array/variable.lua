@@ -8,6 +8,7 @@ local variable = {}
 ---@field shape integer[] as NumPy, SciPy or h5py show it
 ---@field fortran boolean? whether the first index runs fastest
 ---@field single boolean? whether it has single precision, or less
+---@field content string? if it is a short text
 ---@field sliced boolean? whether slices along its slowest axis can be read by themselves
 ---@field unusable string? a clause on why it has no numbers that can be read, and on what to do
 ---@field read fun(first: integer?, count: integer?): CoreVector, number those slices or all, and the largest imaginary

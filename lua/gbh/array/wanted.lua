@@ -10,7 +10,7 @@ local Values = require("gbh.array.values")
 local wanted = {}
 
 ---@class ArrayOptions of the command line
----@field grid Grid?
+---@field grid GridLines?
 ---@field values string?
 ---@field axes string[]?
 ---@field starts string?
@@ -35,7 +35,7 @@ end
 ---@class Initials the initial values of --starts
 ---@field path string
 ---@field starts Starts
----@field grid Grid that they are on
+---@field grid GridLines that they are on
 ---@field count integer
 ---@field batched boolean whether they have an axis of starts, however short
 ---@field of fun(index: integer): CoreVector? nil for one that has failed before
@@ -44,7 +44,7 @@ end
 ---@param domain Domain
 ---@param values ArrayValues
 ---@param failed table<integer, boolean>
----@param grid Grid
+---@param grid GridLines
 ---@return Initials
 local function initials(domain, values, failed, grid)
   local read = values.reading
@@ -79,9 +79,10 @@ end
 function wanted.first(domain, values, failed)
   local path, grid = values.reading.file.path, coordinates.grid(values.reading.layout)
   if not grid then
-    return fail.input("%s: --starts first needs values on a grid, and these are at a list of points; give the starts "
+    fail.input("%s: --starts first needs values on a grid, and these are at a list of points; give the starts "
       .. "in a file of their own", path)
   end
+  ---@cast grid GridLines
   if grid.t[1] ~= 0 then
     fail.input("%s: --starts first: its first time is t = %.10g, and a start is at t = 0; shift the times, or give "
       .. "--starts FILE", path, grid.t[1])

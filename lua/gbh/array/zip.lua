@@ -78,12 +78,12 @@ function zip.reader(file, member, path)
   if #header < 30 or header:sub(1, 4) ~= LOCAL then libraries.damaged(path, member.name .. " is not in its place") end
   local named, extra = ("<I2 I2"):unpack(header, 27)
   local at, left, pending = member.offset + 30 + named + extra, member.packed, ""
-  local inflater, given, crc = member.method == DEFLATED and zlib.inflater(), 0, 0
+  local inflater, given, crc = zlib.inflater(), 0, 0
   local function raw(count)
     file:seek("set", at)
     local bytes = file:read(math.min(count, left)) or ""
     at, left = at + #bytes, left - #bytes
-    return bytes
+    return bytes ~= "" and bytes or nil
   end
   local function inflated(count)
     pending = pending == "" and raw(PIECE) or pending
@@ -94,8 +94,8 @@ function zip.reader(file, member, path)
   return function(count)
     local parts, wanted = {}, math.min(count, member.size - given)
     while wanted > 0 do
-      local bytes = inflater and inflated(wanted) or not inflater and raw(wanted)
-      if not bytes or not inflater and bytes == "" then libraries.damaged(path, member.name .. " ends early") end
+      local bytes = (member.method == DEFLATED and inflated or raw)(wanted)
+      if not bytes then libraries.damaged(path, member.name .. " ends early") end
       parts[#parts + 1], wanted, given, crc = bytes, wanted - #bytes, given + #bytes, zlib.crc(crc, bytes)
     end
     if given == member.size and crc ~= member.crc then libraries.damaged(path, member.name .. " fails its checksum") end
@@ -127,7 +127,8 @@ function zip.ending(members, offset)
     records = records .. CENTRAL .. ("<I2"):pack(ZIP64) .. common(member, extra) .. ("<c10 I4"):pack("", ELSEWHERE)
       .. member.name .. extra
   end
-  return records .. ("<c4 i8 I2 I2 c8 i8 i8 i8 i8"):pack(END64, 44, ZIP64, ZIP64, "", #members, #members, #records, offset)
+  return records
+    .. ("<c4 i8 I2 I2 c8 i8 i8 i8 i8"):pack(END64, 44, ZIP64, ZIP64, "", #members, #members, #records, offset)
     .. ("<c4 I4 i8 I4"):pack(LOCATOR, 0, offset + #records, 1)
     .. ("<c4 I4 I2 I2 I4 I4 I2"):pack(END, 0, #members, #members, #records, math.min(offset, ELSEWHERE), 0)
 end

@@ -15,7 +15,9 @@ function memory.claim(numbers, longest)
   if 8 * numbers > SHARE * core.memory then
     return ("it needs about %.1f GiB of memory, and there are %.1f"):format(8 * numbers / 2 ^ 30, core.memory / 2 ^ 30)
   end
-  if longest > LONGEST then return ("it needs an array of %.3g numbers, and one holds %.3g"):format(longest, LONGEST) end
+  if longest > LONGEST then
+    return ("it needs an array of %.3g numbers, and one holds %.3g"):format(longest, LONGEST)
+  end
   core.allow(8 * numbers)
   return nil
 end

@@ -33,11 +33,11 @@ local function unpack(bytes, at)
     local value, after = (mark == "v" and "s" or mark):unpack(bytes, at + 1)
     return mark == "v" and core.from_bytes(value) or value, after
   end
-  local members, key = {}, nil
+  local members = {}
   at = at + 1
   while bytes:sub(at, at) ~= "}" do
-    key, at = unpack(bytes, at)
-    members[key], at = unpack(bytes, at)
+    local key, after = unpack(bytes, at)
+    members[key], at = unpack(bytes, after)
   end
   return members, at + 1
 end
@@ -71,7 +71,7 @@ end
 ---With one core, or one job, no copy is made. `prepare` and `finish` are called in the order of the jobs.
 ---@param count integer of the jobs
 ---@param cores integer
----@param prepare fun(i: integer): (fun(): any)?, any gives the work, whose result must be plain data; or else the result
+---@param prepare fun(i: integer): function?, any gives the work, whose result must be plain data; or else the result
 ---@param finish fun(i: integer, result: any) is given nil if the work was lost
 function workers.run(count, cores, prepare, finish)
   local jobs, running, busy, begun = {}, {}, 0, 0
@@ -80,6 +80,7 @@ function workers.run(count, cores, prepare, finish)
       if busy < cores and begun < math.min(count, i - 1 + AHEAD * cores) then
         begun = begun + 1
         local work, result = prepare(begun)
+        ---@type table
         local job = work and cores > 1 and count > 1 and begin(work)
           or { has_ended = true, result = work and work() or result }
         jobs[begun] = job

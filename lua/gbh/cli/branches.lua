@@ -32,14 +32,14 @@ end
 ---@param typed string "model.beta=1:100"
 ---@return Range
 local function parse(typed)
-  local key, from, to = typed:match("^%s*([^=]-)%s*=([^:]*[^:%s][^:]*):([^:]*[^:%s][^:]*)$")
+  local key, first, last = typed:match("^%s*([^=]-)%s*=([^:]*[^:%s][^:]*):([^:]*[^:%s][^:]*)$")
   if not key then fail.input("--vary %s: write a key and its two ends, as in --vary model.beta=1:100", typed) end
   local name = key:gsub("^model%.", "")
   if not list.has(model.COEFFICIENTS, name) then
     fail.input("--vary %s: %s is not a number of `model`%s; give one of model.%s", typed, key,
       suggest.nearest(name, model.COEFFICIENTS), table.concat(model.COEFFICIENTS, ", model."))
   end
-  from, to = options.number("--vary " .. typed, from), options.number("--vary " .. typed, to)
+  local from, to = options.number("--vary " .. typed, first), options.number("--vary " .. typed, last)
   local width = math.abs(to - from)
   if width == 0 then
     fail.input("--vary %s: the ends are equal; for one value use --set model.%s=%.10g", typed, name, to)

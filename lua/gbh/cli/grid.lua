@@ -31,7 +31,7 @@ end
 
 ---The values are those of numpy.linspace, to the last digit.
 ---@param words string[] each may have several axes, with commas between them
----@return Grid? grid
+---@return GridLines? grid
 function grid.lines(words)
   local lines = {}
   for _, word in ipairs(words) do
@@ -54,7 +54,8 @@ function grid.order(typed)
   local names = list.words((typed:lower():gsub("[,()]", " ")))
   local known = list.count(names, function(name) return list.has(AXES, name) or name == "start" or name == "point" end)
   if known == 0 or known < #names then
-    fail.input("--axes %s: name the array's axes in their order, from start, t, x, y, z and point, as in --axes t,x", typed)
+    fail.input("--axes %s: name the array's axes in their order, from start, t, x, y, z and point, as in --axes t,x",
+      typed)
   end
   return names
 end

@@ -21,7 +21,7 @@ function command.grammar(parser)
 end
 
 ---@class Asked where the solution is wanted, and from what
----@field grid Grid?
+---@field grid GridLines?
 ---@field points Values?
 ---@field path string where those come from
 ---@field notes string[]
@@ -37,7 +37,8 @@ local function from_arrays(domain, file, args)
   local is_first = args.starts == "first"
   local asked = wanted.of(domain, { grid = args.grid, axes = args.axes,
     values = (is_first or not args.starts) and args.values or nil })
-  local read = is_first and reading.of_values(file, list.copy(asked, { starts = true })) or reading.of_points(file, asked)
+  local read = is_first and reading.of_values(file, list.copy(asked, { starts = true }))
+    or reading.of_points(file, asked)
   local values, grid = is_first and require("gbh.array.values").new(read), coordinates.grid(read.layout)
   return { grid = grid, points = not grid and coordinates.points(read.layout, file.path) or nil, path = file.path,
     notes = read.notes, initials = values and wanted.first(domain, values, values:check(true)) or nil }
@@ -69,7 +70,8 @@ local function read(domain, args)
   local initials = args.starts and args.starts ~= "first"
     and require("gbh.array.wanted").starts(domain, args, args.values) or nil
   if file or not args.table then
-    return list.copy(file and from_arrays(domain, file, args) or from_grid(domain, args, initials), { initials = initials })
+    return list.copy(file and from_arrays(domain, file, args) or from_grid(domain, args, initials),
+      { initials = initials })
   end
   converged.check_unused(args, args.table, initials and { "axes" } or { "grid", "values", "axes" })
   local points = require("gbh.table.values").read(args.table, { dim = domain.dim, time = domain.case.time ~= nil })
@@ -144,11 +146,16 @@ function command.run(args, context)
   if initials then converged.say(initials.path, initials.notes) end
   converged.say(asked.path, asked.notes)
   check_memory(problem, asked, args)
-  local moved = asked.grid and require("gbh.converge.grid").settle(asked.grid, problem.domain, asked.path)
-    or not asked.grid and (initials or args.derivatives) and require("gbh.converge.request").settle(problem.domain, asked.points)
-  converged.warn(case, { moved or nil })
+  if asked.grid then
+    converged.warn(case, { require("gbh.converge.grid").settle(asked.grid, problem.domain, asked.path) })
+  elseif initials or args.derivatives then -- else the search does it
+    converged.warn(case, { require("gbh.converge.request").settle(problem.domain, asked.points) })
+  end
   if args.derivatives and case.kernels then
     messages.say(case.label .. ": u_t is left out, since it is not had from the equation with memory or time.caputo")
+  end
+  if args.derivatives and (args.save or ""):lower():find("%.npy$") then
+    messages.say(args.save .. ": a .npy file holds u alone; use .npz for the derivatives too")
   end
   local set = require("gbh.output.dataset").new(problem, asked, initials and initials.batched and initials.count or nil,
     args.derivatives)

@@ -11,7 +11,7 @@ local command = { summary = "Say how far another solver's values are from the co
 
 function command.grammar(parser)
   converged.grammar(parser, { name = "VALUES", count = "+", accuracy = "1% of the error found",
-    help = "Tables of points with the values u, or with their errors against `exact`; or .npy, .npz, .mat or HDF5 files." })
+    help = "Tables of the values u, or of their errors against `exact`; or .npy, .npz, .mat or HDF5 files." })
   parser:option("--n", "The n of each file, where the files do not say."):argname("N[,N...]"):count("*")
   parser:flag("--json", "Print JSON.")
   parser:flag("--report", "Also write DIR/NAME-score.pdf, with a picture of the error.")
@@ -33,7 +33,8 @@ local function read(case, domains, args)
     initials = wanted and args.starts ~= "first" and wanted.starts(domain, args) or nil
     local source = scoring.read(domain, args.table[1], args, wanted and (not initials or initials.count))
     if wanted and not initials then
-      local arrays = source.arrays or fail.input("%s: --starts first needs a file of arrays; give --starts FILE", source.path)
+      local arrays = source.arrays
+        or fail.input("%s: --starts first needs a file of arrays; give --starts FILE", source.path)
       initials = wanted.first(domain, arrays.values, arrays.failed)
     end
     return source
@@ -44,7 +45,8 @@ local function read(case, domains, args)
       return i == 1 and first(domains[own]) or scoring.read(domains[own], path, args, initials and initials.count)
     end)
     if initials and initials.count > 1 and not source.arrays then
-      fail.input("%s: a table has the values of one start, and --starts has %d; save them as an array", path, initials.count)
+      fail.input("%s: a table has the values of one start, and --starts has %d; save them as an array", path,
+        initials.count)
     end
     local stated = args.n and not source.arrays
       and list.find(source.entries(0), function(entry) return entry.n and entry.n ~= args.n[i] end)

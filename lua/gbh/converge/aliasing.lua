@@ -73,7 +73,7 @@ end
 ---Measures the step that has been tried, if that is due; the first axis starts the rates afresh.
 ---@param axis integer
 ---@param step FourierStep
----@return number error in u, had there been as much aliasing from the start, once it has faded; 0 if nothing was measured
+---@return number error left in u, had there been as much aliasing from the start; 0 if nothing was measured
 function Aliasing:of_step(axis, step)
   self.renewed = self.renewed or self.age >= RENEWAL or step.to >= self.t * (1 + 1 / RENEWAL)
   if not self.renewed then return 0 end

@@ -62,7 +62,8 @@ end
 local function alone(self, member, options)
   local converged, failure = attempt(converge.at, self.starts:pose(self.problem, { member.values }), member.points,
     member.accuracy, options)
-  return converged and outcome_of(member, converged) or { index = member.index, failure = failures.text(failure) }
+  return converged and outcome_of(member, converged)
+    or { index = member.index, failure = failures.text(assert(failure)) }
 end
 
 ---Starts of like size need like steps, so they are sorted by that.
@@ -76,7 +77,8 @@ local function in_groups(self, members, together, options)
   table.sort(sorted, function(a, b) return a.size > b.size or a.size == b.size and a.member.index < b.member.index end)
   local outcomes, groups = {}, -(-#members // together)
   workers.run(groups, core.threads(), function(k)
-    local group = list.map(table.move(sorted, (k - 1) * #members // groups + 1, k * #members // groups, 1, {}), "member")
+    local some = table.move(sorted, (k - 1) * #members // groups + 1, k * #members // groups, 1, {})
+    local group = list.map(some, "member") --[[@as Member[] ]]
     return function()
       local results = attempt(converge.together, self.starts:pose(self.problem, list.map(group, "values")),
         group[1].points, list.map(group, "accuracy"), options)

@@ -24,7 +24,8 @@ local SERIES = {
   { share = 1, first = 2 ^ 16, last = 2 ^ 23 },
   { share = 1, first = 2 ^ 20, last = 2 ^ 23 },
 }
-local WITH_STARTS = 1 / 40 -- the least part then: the elements take ten times as long, to integrate an interpolant
+local A_TIME = 2e-5 -- the least part for each time that is asked for, since the elements must land on it too
+local WITH_STARTS = 1 / 40 -- and with starts: the elements take ten times as long, to integrate an interpolant
 
 ---@class Converged
 ---@field u any[] a number for each point, and then a vector for each sheet
@@ -62,8 +63,9 @@ local function by_series(problem, request, spans, wanted, work, is_first)
   -- The coefficients of a start need not fall, but they end: at twice its points along each axis it is resolved.
   local given = problem.starts and 2 ^ problem.domain.dim * sheets.count(problem.start_nodes) or 0
   local policy = { patience = math.max(given, is_first and allowed.first or allowed.last), tentative = is_first }
+  local share = math.max(allowed.share, problem.starts and WITH_STARTS or 0, #request.times * A_TIME)
   return Search.run(problem, request, Fourier.new(problem, request, spans, policy), wanted,
-    (is_first and math.max(allowed.share, problem.starts and WITH_STARTS or 0) or 1) * work)
+    (is_first and math.min(1, share) or 1) * work)
 end
 
 local MANY = 1e6 -- values, which are found again sooner than kept beside those of the other solver
@@ -145,7 +147,9 @@ local function complete(result, search, spans)
   timing.add(problem, request, spans, search.bounds)
   for place = 1, request.count do
     local sheet = request.sheets[place]
-    if not request.initial[place] then result.u[place], result.uncertainty[place] = best.u[place], search.bounds[place] end
+    if not request.initial[place] then
+      result.u[place], result.uncertainty[place] = best.u[place], search.bounds[place]
+    end
     if best.derived and best.derived[place] then
       result.derivatives[place] = derivatives.judged(problem, best.derived[place], best.u[place]:largest(),
         search.bounds[place], function(name)
@@ -154,7 +158,8 @@ local function complete(result, search, spans)
     end
   end
   result.most, result.solver = select(2, list.extent(result.uncertainty)), search.solver.name
-  result.shortfall = search.shortfall or select(2, list.extent(search.bounds)) > search.wanted(result.u) and "timing" or nil
+  result.shortfall = search.shortfall
+    or select(2, list.extent(search.bounds)) > search.wanted(result.u) and "timing" or nil
   result.warnings = list.join({ result.warnings, best.warnings })
 end
 

@@ -12,6 +12,10 @@ local derivatives = {}
 ---All that a case may have, in the order in which they are written.
 derivatives.NAMES = list.words("u_t u_x u_y u_z u_xx u_yy u_zz u_xy u_xz u_yz")
 
+---A ripple in the data that is too low to matter to u may rule its second derivatives. So with those the data are
+---resolved this much further, which is as for a wave a thousand times shorter than u's.
+derivatives.FURTHER = 1e6
+
 ---@alias Derived table<string, CoreVector> by name
 ---@alias Sampler fun(which: "u"|"v", axes: integer[]?): CoreVector its values on a sheet, or those of a derivative
 
@@ -56,12 +60,12 @@ end
 ---@return CoreField derivative
 function derivatives.of_initial(problem, axes)
   local key = problem.case.initial and "initial" or "exact"
-  local graph = list.last(list.filter(problem.data, { key = key })).graph
+  local graph = assert(list.last(list.filter(problem.data, { key = key }))).graph
   if not graph then
-    fail.input("%s: %s: cannot be recorded, so --derivatives has none at t = 0; begin the times later", problem.case.path,
-      key)
+    fail.input("%s: %s: cannot be recorded, so --derivatives has none at t = 0; begin the times later",
+      problem.case.path, key)
   end
-  local root = tails.exact(graph[1])
+  local root = tails.exact(assert(graph)[1])
   for _, axis in ipairs(axes) do root = derive.jet(root)[axis + 1] end
   return core.field({ name = ("%s: %s, differentiated for --derivatives"):format(problem.case.path, key), steady = true,
     program = compile.program({ root }) })

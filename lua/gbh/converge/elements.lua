@@ -1,6 +1,7 @@
 -- Finite elements, as the search uses them. Each round solves by CG of a high degree, on a mesh that resolves the data,
 -- and halves the cells whose indicator is above a falling threshold.
 local data = require("gbh.converge.data")
+local derivatives = require("gbh.converge.derivatives")
 local ElementTrial = require("gbh.converge.element_trial")
 local list = require("gbh.base.list")
 local march = require("gbh.solve.march")
@@ -103,6 +104,7 @@ function Elements:try(search)
     self.mesh = self.seed and self.meshes:copy(self.seed.mesh) or self.meshes:regular()
     local threshold = FALL ^ 2 * search.wanted(search:values()) -- two rounds are to follow
     self:resolve(search, self.request.times[#self.request.times], threshold, 1)
+    if self.request.derivatives then self:resolve_ripples(search) end
   end
   local trial = self:solve(search, {})
   local before = search.best --[[@as ElementTrial?]]
@@ -164,13 +166,27 @@ end
 ---@param t number at which the data are looked at
 ---@param threshold number
 ---@param steps number
+---@return boolean resolved whether that has been enough
 function Elements:resolve(search, t, threshold, steps)
-  if not (self.meshes:is_adaptive() and threshold > 0) then return end
+  if not (self.meshes:is_adaptive() and threshold > 0) then return false end
   local most = math.max(Meshes.CHEAP, 2 * self.meshes:entries(self.mesh:describe().cells))
-  self.mesh = data.resolved({ problem = self.problem, request = self.request, degree = self.degree, t = t,
-    threshold = threshold, affordable = function(mesh)
-      return self.meshes:entries(mesh:describe().cells) <= most and not self:obstacle(search, mesh, FALL * steps)
+  local mesh, resolved = data.resolved({ problem = self.problem, request = self.request, degree = self.degree, t = t,
+    threshold = threshold, affordable = function(finer)
+      return self.meshes:entries(finer:describe().cells) <= most and not self:obstacle(search, finer, FALL * steps)
     end }, self.mesh)
+  self.mesh = mesh
+  return resolved
+end
+
+---Takes a first mesh that resolves the data as far as derivatives need, unless there is none, as along a jump.
+---@param search Search
+function Elements:resolve_ripples(search)
+  local plain, times = self.mesh, self.request.times
+  self.mesh = self.meshes:copy(plain)
+  if not self:resolve(search, times[#times], search.wanted(search:values()) / derivatives.FURTHER, 1) then
+    self.mesh, plain = plain, self.mesh
+  end
+  plain:free()
 end
 
 ---Takes the next mesh. Its rough cells are halved; or, if the round is `predicted`, bisected as often as takes a smooth

@@ -1,6 +1,7 @@
 -- The Fourier solver, as the search uses it: which problems it takes, and how its runs get finer.
 local FourierTrial = require("gbh.converge.fourier_trial")
 local box = require("gbh.solve.box")
+local derivatives = require("gbh.converge.derivatives")
 local list = require("gbh.base.list")
 local problems = require("gbh.solve.problem")
 local pulses = require("gbh.solve.pulses")
@@ -85,7 +86,7 @@ function Fourier.new(problem, request, spans, policy)
   return setmetatable({ problem = problem, request = request, spans = spans, tolerance = LOOSEST,
     tentative = policy.tentative,
     setting = { sides = sides_of(problem), height = height_of(problem.source, problem.domain) + height_at_rest(problem),
-      patience = policy.patience } }, Fourier)
+      patience = policy.patience, further = request.derivatives and derivatives.FURTHER or 1 } }, Fourier)
 end
 
 ---The work of the run that reaches the accuracy and of the one that confirms it, over that of the next. Steps grow with

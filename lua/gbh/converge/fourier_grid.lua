@@ -135,7 +135,7 @@ function FourierGrid:points_for(step)
   local allowed, nu, tails, hidden = self.setting.tolerance / IN_SPACE, self.problem.model.nu, 0, 0
   -- What hides counts as an error in every step. The noise of a start does not fall as the grid grows, until it ends.
   local start = self.problem.starts and self.setting.start
-  local may_hide = allowed / (start and start.steps or 1)
+  local may_hide = allowed / math.max(start and start.steps or 1, self.setting.further)
   for axis, own in ipairs(self.points) do
     local unseen = self:hidden_along(axis, step, may_hide)
     local aliases, slowly = self:aliases_along(axis, step)
@@ -143,8 +143,10 @@ function FourierGrid:points_for(step)
     local slow = slowly or unseen > math.sqrt(allowed)
     for which, spectrum in ipairs(step.state) do
       local tail = spectrum[axis]
-      local left = which == 1 and fading.left(nu * (math.pi * own / self.setting.sides[axis].period) ^ 2, step.ahead) or 1
-      if left * tail.size > allowed * sizes[which] then lacks, slow = true, slow or tail.order < ORDER end
+      local diffusion = which == 1 and nu * (math.pi * own / self.setting.sides[axis].period) ^ 2 or 0
+      if fading.left(diffusion, step.ahead) * tail.size > allowed * sizes[which] then
+        lacks, slow = true, slow or tail.order < ORDER
+      end
       tails = tails + tail.size / sizes[which]
     end
     if slow and FourierGrid.count(self.points) > self.setting.patience then return nil end

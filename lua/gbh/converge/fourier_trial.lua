@@ -33,6 +33,7 @@ local A_GRID = 100 -- steps that there must be work left for, to make a finer gr
 ---@field left number of the whole search
 ---@field patience number the points up to which a series may converge slowly
 ---@field height number a bound on the source
+---@field further number by which the data are to be resolved beyond the tolerance
 ---@field before_pulse fun(t: number, step: number): number
 ---@field impulses fun(t: number): number as timing.impulses gives it
 ---@field start FourierTrial? the one before

@@ -5,7 +5,7 @@ local list = require("gbh.base.list")
 
 local grid = {}
 
----@alias Grid table<string, number[]> the coordinates x, and y, z and t as far as the case has them
+---@alias GridLines table<string, number[]> the coordinates x, and y, z and t as far as the case has them
 
 ---@class Places: { [integer]: CoreVector } the coordinates along each axis
 ---@field grid boolean? whether they are all combinations of those, the last one fastest; else they list points
@@ -16,27 +16,27 @@ local grid = {}
 
 local SPACE = { "x", "y", "z" }
 
----@param self Grid
+---@param self GridLines
 ---@return string[] keys in the order of its axes
 function grid.keys(self)
   return list.filter({ "t", "x", "y", "z" }, function(key) return self[key] end)
 end
 
----@param self Grid
+---@param self GridLines
 ---@return number count of its points at one time
 function grid.across(self)
   return (#self.x + 0.0) * (self.y and #self.y or 1) * (self.z and #self.z or 1)
 end
 
----@param self Grid
+---@param self GridLines
 ---@return Sheet[] sheets
 function grid.sheets(self)
-  local where = list.map(SPACE, function(key) return self[key] and core.vector(self[key]) end)
-  where.grid = true
+  local where = list.copy(list.map(SPACE, function(key) return self[key] and core.vector(self[key]) end),
+    { grid = true })
   return list.map(self.t or { 0.0 }, function(t) return { t = t, where = where } end)
 end
 
----@param self Grid
+---@param self GridLines
 ---@param level integer which of its times
 ---@param offset integer in the vector of that
 ---@return table<string, integer> index into each list of coordinates
@@ -49,7 +49,7 @@ function grid.index(self, level, offset)
   return index
 end
 
----@param self Grid
+---@param self GridLines
 ---@param level integer
 ---@param offset integer
 ---@return table<string, number> point
@@ -59,7 +59,7 @@ function grid.point(self, level, offset)
   return point
 end
 
----@param self Grid
+---@param self GridLines
 ---@param most number of points
 ---@param kept table<string, integer> indices that must stay
 ---@return table<string, integer[]> indices along each axis, evenly spread
@@ -75,13 +75,16 @@ local function thinned(self, most, kept)
 end
 
 ---About so many of its points, as lists.
----@param self Grid
+---@param self GridLines
 ---@param most number
 ---@param values table<string, CoreVector[]> to be listed too, by name
 ---@param kept table<string, integer>? the index of a point that must be among them
 ---@return Values points
 function grid.points(self, most, values, kept)
-  local indices, points, keys = thinned(self, most, kept or {}), { count = 0 }, grid.keys(self)
+  local indices, keys = thinned(self, most, kept or {}), grid.keys(self)
+  ---@type table<string, any>
+  local points = {}
+  points.count = 0
   for _, key in ipairs(keys) do points[key] = {} end
   for name in pairs(values) do points[name] = {} end
   local ny, nz = self.y and #self.y or 1, self.z and #self.z or 1
@@ -91,7 +94,9 @@ function grid.points(self, most, values, kept)
         for _, k in ipairs(indices.z) do
           local n, index = points.count + 1, { t = level, x = i, y = j, z = k }
           for _, key in ipairs(keys) do points[key][n] = self[key][index[key]] end
-          for name, own in pairs(values) do points[name][n] = own[level]:list(((i - 1) * ny + j - 1) * nz + k - 1, 1)[1] end
+          for name, own in pairs(values) do
+            points[name][n] = own[level]:list(((i - 1) * ny + j - 1) * nz + k - 1, 1)[1]
+          end
           points.count = n
         end
       end
@@ -103,7 +108,7 @@ end
 local SLACK = 1e-6 -- of an interval's ends: what single precision may have put beyond them
 
 ---Refuses a grid that leaves the domain. Coordinates that lie just outside are moved inside.
----@param self Grid
+---@param self GridLines
 ---@param domain Domain
 ---@param path string where it comes from
 ---@return Warning? moved

@@ -98,10 +98,9 @@ local function add_probes(self, problem)
   end)
   for k = 1, count do
     local t = self.times[k == 1 and 1 or math.ceil(k * #self.times / count)]
-    for _, point in ipairs(where and { false } or domain.points) do
-      self.total = self.total + 1
-      if where then add_sheet(self, problem, { t = t, where = where }, self.total) else add(self.visits[t], point, self.total) end
-    end
+    for i, point in ipairs(where and {} or domain.points) do add(self.visits[t], point, self.total + i) end
+    if where then add_sheet(self, problem, { t = t, where = where }, self.total + 1) end
+    self.total = self.total + (where and 1 or #domain.points)
   end
 end
 
@@ -116,13 +115,13 @@ end
 
 ---@param problem Problem
 ---@param points Values|{sheets: Sheet[]?} as request.settle takes them; any sheets lie in the domain
----@param extras {figures: string[]?, derivatives: boolean?}? the figures, of a steady solution, are wanted as accurately
+---@param extras {figures: string[]?, derivatives: boolean?}? the figures of a steady u are wanted as accurately
 ---@return Request
 function request.new(problem, points, extras)
   local timed, given, figures = problem.case.time ~= nil, points.sheets or {}, extras and extras.figures or {}
   local count = points.count + #given + #figures
-  local self = { count = count, total = count, figures = {}, times = {}, visits = {}, initial = {}, sheets = {}, size = 0,
-    derivatives = extras and extras.derivatives, warnings = { request.settle(problem.domain, points) } }
+  local self = { count = count, total = count, figures = {}, times = {}, visits = {}, initial = {}, sheets = {},
+    size = 0, derivatives = extras and extras.derivatives, warnings = { request.settle(problem.domain, points) } }
   for i, name in ipairs(figures) do self.figures[name] = points.count + #given + i end
   if not timed then visit_at(self, 0.0) end
   local point, dim, initial = {}, problem.domain.dim, nil

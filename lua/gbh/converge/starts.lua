@@ -39,7 +39,7 @@ local function covers(x, lower, upper)
 end
 
 ---@param domain Domain
----@param grid Grid of the values, in space
+---@param grid GridLines of the values, in space
 ---@param path string
 ---@return Starts
 function Starts.new(domain, grid, path)
@@ -58,8 +58,8 @@ function Starts.new(domain, grid, path)
     local is_periodic = list.has(domain.case.mesh.periodic or {}, key)
     local nodes = is_periodic and over_period(x, upper - lower) or not is_periodic and covers(x, lower, upper) and x
     if not nodes then
-      fail.input("%s: the starts have %d values of %s from %.10g to %.10g, which %s from %.10g to %.10g of %s; check the "
-        .. "grid", path, #x, key, x[1], x[#x], is_periodic and "are not equally spaced over the period"
+      fail.input("%s: the starts have %d values of %s from %.10g to %.10g, which %s from %.10g to %.10g of %s; "
+        .. "check the grid", path, #x, key, x[1], x[#x], is_periodic and "are not equally spaced over the period"
         or "do not cover the interval", lower, upper, domain.case.path)
     end
     self.nodes[axis], self.periods[axis] = core.vector(nodes), is_periodic and upper - lower or 0

@@ -26,6 +26,7 @@ local RULES = {
   add = function(a, b) return a + b end,
   sub = function(a, b) return a - b end,
   mul = function(a, b) return a * b end,
+  damp = function(a, b) return a * b end,
   div = function(a, b) return a / b end,
   pow = function(a, b) return a ^ b end,
   mod = function(a, b) return a % b end,

@@ -25,8 +25,7 @@ function arrays.read(domain, file, wanted)
   local points = not grid and coordinates.points(read.layout, path) or nil
   local moved = grid and grids.settle(grid, domain, path) or points and requests.settle(domain, points)
   local failed, sheets = values:check(wanted.starts ~= nil and read.start ~= nil), grid and grids.sheets(grid)
-  list.add(read.notes, own.single and "its values have single precision at most, so errors under 1e-7 of them may be "
-    .. "rounding")
+  list.add(read.notes, own.single and "its values have less than double precision, and their rounding counts as error")
   return { path = path, values = values, failed = failed, notes = read.notes, warnings = { moved }, keys = {},
     entry = function(start)
       local parts = values:of(start, grid ~= nil and grid.t ~= nil)

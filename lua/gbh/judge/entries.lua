@@ -20,7 +20,7 @@ local entries = {}
 ---@field seconds number?
 ---@field solution Reference? in a steady case: the one that it is held to
 ---@field start integer? of a batch, from 0
----@field grid Grid? in place of its lists of coordinates
+---@field grid GridLines? in place of its lists of coordinates
 ---@field sheets Sheet[]? of that
 ---@field levels CoreVector[]? its values on each of those, in place of `u`
 ---@field among Values? the points of all entries, which show where its values were taken

@@ -139,8 +139,8 @@ local function on_grid(entry, converged)
   found.at = list.copy(grids.point(grid, level, offset), { level = level, offset = offset,
     u = entry.levels[level]:list(offset, 1)[1], reference = entry.reference[level]:list(offset, 1)[1] })
   found.times = grid.t and list.map(list.groups(levels, "t"), function(same)
-    local errors = together(same)
-    return { t = same.t, max = errors.max, l2_relative = errors.l2_relative }
+    local own = together(same)
+    return { t = same.t, max = own.max, l2_relative = own.l2_relative }
   end)
   table.sort(found.times or {}, function(a, b) return a.t < b.t end)
   return found
@@ -275,9 +275,9 @@ function score.whole(series, uncertainty)
   local of_values = list.filter(series, function(scored) return scored.rms and not scored.entry.aside end)
   local distances = list.map(list.join(list.map(series, "claims")), "distance")
   local telling = list.find(series, "other_solution") or series[1]
-  return list.copy(of_values[1] and together(of_values) or {}, { series = series, uncertainty = uncertainty, warnings = {},
-    other_solution = telling.other_solution, unstable = telling.unstable,
-    exact_distance = distances[1] and select(2, list.extent(distances)) })
+  return list.copy(of_values[1] and together(of_values) or {},
+    { series = series, uncertainty = uncertainty, warnings = {}, other_solution = telling.other_solution,
+      unstable = telling.unstable, exact_distance = distances[1] and select(2, list.extent(distances)) })
 end
 
 return score

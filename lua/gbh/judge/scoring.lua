@@ -10,7 +10,7 @@ local scoring = {}
 
 local TELLING = 4096 -- points of a grid that tell which steady solution it has
 
----@class Source: Remarks one file
+---@class ScoredFile: Remarks one file
 ---@field path string
 ---@field entries fun(start: integer): SeriesEntry[]
 ---@field arrays Scorable? unless it is a table
@@ -19,12 +19,12 @@ local TELLING = 4096 -- points of a grid that tell which steady solution it has
 ---@param path string
 ---@param options ArrayOptions
 ---@param starts integer|true|nil as ArrayWanted has it
----@return Source
+---@return ScoredFile
 function scoring.read(domain, path, options, starts)
   local file = require("gbh.array.file").open(path)
   if not file then
     local found, remarks = entries.read(domain.case, path, domain.dim)
-    return list.copy(remarks, { path = path, entries = function() return found end }) --[[@as Source]]
+    return list.copy(remarks, { path = path, entries = function() return found end }) --[[@as ScoredFile]]
   end
   local read = require("gbh.judge.arrays").read(domain, file,
     list.copy(require("gbh.array.wanted").of(domain, options), { starts = starts }))
@@ -44,7 +44,8 @@ end
 ---@return Work
 function scoring.timed(problem, all, accuracy, options)
   local started = core.clock()
-  local result = converge.at(problem, entries.merged(all), accuracy or function(u) return score.accuracy(all, u) end, options)
+  local result = converge.at(problem, entries.merged(all), accuracy or function(u) return score.accuracy(all, u) end,
+    options)
   return result, { seconds = core.clock() - started, uncertainty = result.most }
 end
 
@@ -59,8 +60,8 @@ end
 local function nearest(problem, all, accuracy, options)
   local started = core.clock()
   local listed = list.map(all, function(entry)
-    return entry.grid and list.copy(grids.points(entry.grid, TELLING, { u = entry.levels }), { kind = "u", path = entry.path })
-      or entry
+    local some = entry.grid and grids.points(entry.grid, TELLING, { u = entry.levels })
+    return some and list.copy(some, { kind = "u", path = entry.path }) or entry
   end)
   local points = entries.merged(list.join({ listed, list.filter(all, "grid") }))
   local references, doubt = require("gbh.branch.nearest").to(problem, points, list.map(listed, function(own, i)
@@ -70,7 +71,8 @@ local function nearest(problem, all, accuracy, options)
   end, options)
   for i, entry in ipairs(all) do entry.solution = references[i] end
   local result = list.copy(references[1], { most = select(2, list.extent(list.map(references, "most"))),
-    shortfall = list.map(references, "shortfall")[1], warnings = list.join(list.map(list.distinct(references), "warnings")) })
+    shortfall = list.map(references, "shortfall")[1],
+    warnings = list.join(list.map(list.distinct(references), "warnings")) })
   return result, { seconds = core.clock() - started, uncertainty = result.most }, doubt
 end
 

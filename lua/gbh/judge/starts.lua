@@ -12,7 +12,7 @@ local KEPT = list.words("kind name column path n h step seconds start aside")
 
 ---@class Scoring a batch
 ---@field problem Problem
----@field sources Source[]
+---@field sources ScoredFile[]
 ---@field initials Initials
 ---@field sizes integer[]? of --n
 ---@field accuracy number?

@@ -9,7 +9,7 @@ local list = require("gbh.base.list")
 
 ---@class Dataset
 ---@field problem Problem
----@field grid Grid? or else the points are listed
+---@field grid GridLines? or else the points are listed
 ---@field points Values|table as converge.at takes them
 ---@field derivatives string[] their names
 ---@field names string[] of the arrays
@@ -41,7 +41,7 @@ local function by_time(points, dim)
 end
 
 ---@param problem Problem
----@param place {grid: Grid?, points: Values?} which lie in the domain
+---@param place {grid: GridLines?, points: Values?} which lie in the domain
 ---@param starts integer?
 ---@param with_derivatives boolean?
 ---@return Dataset
@@ -100,8 +100,9 @@ end
 ---@param case Case
 ---@return string text of its file, after a line for each setting that overrides it
 local function text_of(case)
-  return table.concat(list.map(case.overrides, function(set) return ("-- with --set %s\n"):format((set:gsub("%c", " "))) end))
-    .. case.sources[1].text
+  return table.concat(list.map(case.overrides, function(set)
+    return ("-- with --set %s\n"):format((set:gsub("%c", " ")))
+  end)) .. case.sources[1].text
 end
 
 ---@param path string
@@ -110,7 +111,9 @@ end
 function Dataset:save(path, command, fill)
   local grid, source = self.grid, self.grid or self.points
   local axes = list.join({ { self.starts and "start" or nil }, grid and grids.keys(grid) or { "point" } })
-  local shape = list.map(axes, function(key) return key == "start" and self.starts or grid and #grid[key] or self.across end)
+  local shape = list.map(axes, function(key)
+    return key == "start" and self.starts or grid and #grid[key] or self.across
+  end)
   local arrays = list.map(self.names, function(name) return { name = name, shape = shape } end)
   local vectors = list.map(grids.keys(source), function(key) return { name = key, shape = { #source[key] } } end)
   require("gbh.array.save").write(path, list.join({ arrays, vectors, {

@@ -50,8 +50,8 @@ function rows.print(set, as_json, fill)
     for i = 1, count do
       local point = set.grid and grids.point(set.grid, level, offset + i - 1)
       for k, name in ipairs(given) do
-        local value = lists[name] and lists[name][i] or pieces[name] and pieces[name][level] or name == "start" and start
-          or point and point[name] or source[name][offset + i]
+        local value = lists[name] and lists[name][i] or pieces[name] and pieces[name][level]
+          or name == "start" and start or point and point[name] or source[name][offset + i]
         if value ~= last[k] then cells[k], last[k] = cell(value, name), value end
       end
       lines[i] = form:format(table.unpack(cells))

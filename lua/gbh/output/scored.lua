@@ -72,7 +72,8 @@ local function summary(one, score)
       or "none: the solution is 0"),
     ("  root mean square   %.3e"):format(one.rms),
     ("  largest error      %.3e at %s (%s%.10g for %.10g)"):format(one.max, place(at),
-      at.line and ("line %d: "):format(at.line) or at.start and ("start %d: "):format(at.start) or "", at.u, at.reference),
+      at.line and ("line %d: "):format(at.line) or at.start and ("start %d: "):format(at.start) or "", at.u,
+      at.reference),
     ("  uncertainty        %s, of the reference"):format(uncertainty(score)),
   }, "\n")
 end
@@ -139,13 +140,12 @@ local function add_values(score, rows, blocks)
 end
 
 ---@param score Score of a batch
----@return table[] rows those with the largest errors, in their order
+---@return table[] rows those with the largest errors, the worst first
 ---@return boolean some whether there are more
 function scored.worst_starts(score)
-  local sizes = list.map(score.series, "max")
-  table.sort(sizes, function(a, b) return a > b end)
-  local rows = list.filter(score.series, function(one) return one.max >= (sizes[MOST_STARTS] or 0) end)
-  return list.map(table.move(rows, math.max(1, #rows - MOST_STARTS + 1), #rows, 1, {}), scored.row), #sizes > MOST_STARTS
+  local rows = list.copy(score.series)
+  table.sort(rows, function(a, b) return a.max > b.max or a.max == b.max and a.entry.start < b.entry.start end)
+  return list.map(table.move(rows, 1, MOST_STARTS, 1, {}), scored.row), #rows > MOST_STARTS
 end
 
 ---@param score Score of a batch

@@ -146,7 +146,8 @@ function report.write(problem, tables, converged, score, context)
   return document.new(case.name .. "-score", context):typeset("score/report.tex", {
     case = case, tables = tables, paths = list.map(tables, "path"), converged = converged, score = score,
     others = scored.other_solutions(score), finite = number.finite, series = series.gather(score),
-    batch = score.batch and series.batch(score.batch) or false, detail = last and detail(last, score.uncertainty) or false,
+    batch = score.batch and series.batch(score.batch) or false,
+    detail = last and detail(last, score.uncertainty) or false,
     warnings = warnings.texts(list.join({ score.warnings, converged.warnings })),
     shortfall = converged.shortfall and reasons.shortfall(converged.shortfall),
     solver = converged.solver and reasons.solver(converged.solver),

@@ -64,31 +64,28 @@ end
 
 ---An error that is below the uncertainty is only a bound.
 ---@param score Score
----@return string sign "" or "<"
----@return number relative
----@return number largest
+---@return {bound: string, relative: number, max: number}
 local function errors(score)
-  if score.max > score.uncertainty then return "", score.l2_relative, score.max end
-  return "<", sampled.rounded_up((score.rms + score.uncertainty) / score.size),
-    sampled.rounded_up(score.max + score.uncertainty)
+  if score.max > score.uncertainty then return { bound = "", relative = score.l2_relative, max = score.max } end
+  return { bound = "under ", relative = sampled.rounded_up((score.rms + score.uncertainty) / score.size),
+    max = sampled.rounded_up(score.max + score.uncertainty) }
 end
 
 ---@param own PublicScore
 ---@return string line for the console
 function public.line(own)
-  local sign, relative = errors(own.score)
-  return ("%-22s relative L2 error %s%.1e\n"):format(select(2, files.split(own.path)), sign == "" and "" or "under ",
-    relative)
+  local found = errors(own.score)
+  return ("%-22s relative L2 error %s%.1e\n"):format(select(2, files.split(own.path)), found.bound, found.relative)
 end
 
 ---@param all PublicScore[]
 ---@return Tabular
 function public.table(all)
   local function column(head, align, cell) return { head = head, align = align, cell = cell } end
-  local function error_column(head, which)
+  local function error_column(head, key)
     return column(head, "r", function(own)
-      local found = { errors(own.score) }
-      return (found[1] == "" and "" or "under ") .. number.scientific(found[which], 2)
+      local found = errors(own.score)
+      return found.bound .. number.scientific(found[key] --[[@as number]], 2)
     end)
   end
   return { groups = { all }, columns = {
@@ -96,8 +93,10 @@ function public.table(all)
     column("from", "l", function(own) return own.owner end),
     column("case", "l", function(own) return text.code(own.case) end),
     column("values", "r", function(own) return number.general(own.score.points, 9) end),
-    error_column("relative $L^2$", 2), error_column("largest", 3),
-    column("uncertainty", "r", function(own) return number.scientific(sampled.rounded_up(own.score.uncertainty), 2) end),
+    error_column("relative $L^2$", "relative"), error_column("largest", "max"),
+    column("uncertainty", "r", function(own)
+      return number.scientific(sampled.rounded_up(own.score.uncertainty), 2)
+    end),
   } }
 end
 
