@@ -73,9 +73,9 @@ function axes.in_order(matches, order)
   end)
 end
 
+---Coordinates from numpy.meshgrid have the shape of the values, at one time or at all.
 ---@param matches Match[]
----@return Match[] those that agree with coordinates from numpy.meshgrid, which have the shape of the values at one time
----or at all
+---@return Match[] those that agree with them
 function axes.as_meshed(matches)
   return list.filter(matches, function(match)
     return not list.find(match.layout, function(axis)

@@ -147,12 +147,12 @@ end
 ---@param state FourierState
 ---@param t number its time
 ---@param sizes number[]
----@param landing number the next time that is asked for
+---@param wanted_at number until when its errors can fade
 ---@return FourierStep
-function FourierTrial:step_to(state, t, sizes, landing)
+function FourierTrial:step_to(state, t, sizes, wanted_at)
   local rate, growth = self:explicit_rate(state, t)
   return { from = self.t, to = t, state = state, sizes = sizes, terms = rate * sizes[1] + self.setting.height,
-    growth = growth, ahead = self.setting.disturbed and 0 or landing - t }
+    growth = growth, ahead = self.setting.disturbed and 0 or wanted_at - t }
 end
 
 ---@param step FourierStep
@@ -204,7 +204,8 @@ function FourierTrial:attempt(landing)
   local step = math.max(shortest, self.setting.before_pulse(self.t, math.min(self.wanted, longest, self:finer_step())))
   local parts = -((self.t - landing) // step)
   local t, forced = parts <= 1 and landing or self.t + (landing - self.t) / parts, step == shortest
-  local state, failure = self.solver:try(t, landing)
+  local wanted_at = self.grid.aliasing.growth > 0 and t or landing -- nothing fades that the reaction can amplify
+  local state, failure = self.solver:try(t, wanted_at)
   if not state then return failure end
   self.work = self.work + state.work + A_STEP
   local sizes = self:sizes_with(state, t - self.t)
@@ -213,7 +214,7 @@ function FourierTrial:attempt(landing)
   self.wanted = math.min(ratio * (t - self.t), MOST_GROWTH * step)
   if excess > 1 then return forced and fail.solver("shortest_step") or nil end
   if self.problem.model.recorded and self:meets_feature(state) then return fail.solver("narrow_reaction") end
-  local tried = self:step_to(state, t, sizes, landing)
+  local tried = self:step_to(state, t, sizes, wanted_at)
   local points = self.grid:points_for(tried)
   if not points then return fail.solver("slow_series") end
   if points ~= self.grid.points then return select(2, self:regrid(points)) end
