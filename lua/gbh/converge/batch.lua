@@ -71,8 +71,9 @@ end
 ---@param members Member[]
 ---@param together integer
 ---@param options ConvergeOptions
+---@param report fun(more: integer) is told of the starts that are done
 ---@return table<integer, Outcome> outcomes by index, of the groups that have reached their accuracy
-local function in_groups(self, members, together, options)
+local function in_groups(self, members, together, options, report)
   local sorted = list.map(members, function(member) return { member = member, size = member.values:largest() } end)
   table.sort(sorted, function(a, b) return a.size > b.size or a.size == b.size and a.member.index < b.member.index end)
   local outcomes, groups = {}, -(-#members // together)
@@ -86,6 +87,7 @@ local function in_groups(self, members, together, options)
     end
   end, function(_, found)
     for _, outcome in ipairs(found or {}) do outcomes[outcome.index] = outcome end
+    report(#(found or {}))
   end)
   return outcomes
 end
@@ -95,14 +97,14 @@ end
 ---@param count integer
 ---@param together integer
 ---@param options ConvergeOptions
----@param report fun(done: integer)
+---@param report fun(more: integer)
 local function solve_some(self, first, count, together, options, report)
   local members, at, shared = {}, {}, {}
   for index = first, together > 1 and first + count - 1 or -1 do
     at[index] = self.member(index)
     list.add(members, at[index])
   end
-  if members[2] then shared = messages.without_progress(true, in_groups, self, members, together, options) end
+  if members[2] then shared = messages.without_progress(true, in_groups, self, members, together, options, report) end
   workers.run(count, core.threads(), function(i)
     local index = first + i - 1
     local member = together == 1 and self.member(index) or at[index]
@@ -113,7 +115,7 @@ local function solve_some(self, first, count, together, options, report)
       self.finish(outcome or { index = first + i - 1, failure = failures.text(fail.solver("worker_lost")) })
     end
     if together == 1 then collectgarbage() end
-    report(first + i)
+    report(shared[first + i - 1] and 0 or 1)
   end)
 end
 
@@ -125,10 +127,12 @@ function batch.solve(self, options)
     and math.floor(math.max(1, math.min(MOST_TOGETHER, MOST_VALUES / self.size))) or 1
   local update = messages.progress(("%s: %d start%s"):format(self.problem.case.label, self.count,
     self.count > 1 and "s" or ""))
-  local at_once = together > 1 and GROUPS * together or self.count
+  local at_once, done = together > 1 and GROUPS * together or self.count, 0
   for first = 0, self.count - 1, at_once do
-    solve_some(self, first, math.min(at_once, self.count - first), together, options,
-      function(done) update(done / self.count) end)
+    solve_some(self, first, math.min(at_once, self.count - first), together, options, function(more)
+      done = done + more
+      update(done / self.count)
+    end)
     collectgarbage()
   end
   messages.clear()
