@@ -10,8 +10,8 @@ local workers = require("gbh.base.workers")
 
 local batch = {}
 
-local MOST_TOGETHER, MOST_VALUES = 25, 2 ^ 19 -- starts in a group, and their values
-local GROUPS = 16 -- that are formed at a time
+local MOST_TOGETHER, MOST_GROUPS = 25, 16 -- starts in a group, and groups in a block
+local MOST_VALUES = 2 ^ 19 -- of a block
 
 ---@class Member one start, as it is handed in
 ---@field index integer from 0
@@ -66,20 +66,38 @@ local function alone(self, member, options)
     or { index = member.index, failure = failures.text(assert(failure)) }
 end
 
----Starts of like size need like steps, so they are sorted by that.
----@param self Batch
+---@class Sharing how many starts make
+---@field group integer
+---@field block integer among which groups are formed
+
+---Starts of like size need like steps, so those of a block are sorted by that.
 ---@param members Member[]
----@param together integer
+---@param sharing Sharing
+---@return Member[][] groups
+local function grouped(members, sharing)
+  local sized, groups = list.map(members, function(member)
+    return { member = member, size = member.values:largest(), block = member.index // sharing.block }
+  end), {}
+  for _, block in ipairs(list.groups(sized, "block")) do
+    table.sort(block, function(a, b) return a.size > b.size or a.size == b.size and a.member.index < b.member.index end)
+    local count = -(-#block // sharing.group)
+    for k = 1, count do
+      local group = list.map(table.move(block, (k - 1) * #block // count + 1, k * #block // count, 1, {}), "member")
+      list.add(groups, group[2] and group)
+    end
+  end
+  return groups
+end
+
+---@param self Batch
+---@param groups Member[][]
 ---@param options ConvergeOptions
 ---@param report fun(more: integer) is told of the starts that are done
 ---@return table<integer, Outcome> outcomes by index, of the groups that have reached their accuracy
-local function in_groups(self, members, together, options, report)
-  local sorted = list.map(members, function(member) return { member = member, size = member.values:largest() } end)
-  table.sort(sorted, function(a, b) return a.size > b.size or a.size == b.size and a.member.index < b.member.index end)
-  local outcomes, groups = {}, -(-#members // together)
-  workers.run(groups, core.threads(), function(k)
-    local some = table.move(sorted, (k - 1) * #members // groups + 1, k * #members // groups, 1, {})
-    local group = list.map(some, "member") --[[@as Member[] ]]
+local function together(self, groups, options, report)
+  local outcomes = {}
+  workers.run(#groups, core.threads(), function(k)
+    local group = groups[k]
     return function()
       local results = attempt(converge.together, self.starts:pose(self.problem, list.map(group, "values")),
         group[1].points, list.map(group, "accuracy"), options)
@@ -92,44 +110,56 @@ local function in_groups(self, members, together, options, report)
   return outcomes
 end
 
+---First in groups, and then each start that is left by itself.
 ---@param self Batch
 ---@param first integer
 ---@param count integer
----@param together integer
+---@param sharing Sharing?
 ---@param options ConvergeOptions
 ---@param report fun(more: integer)
-local function solve_some(self, first, count, together, options, report)
-  local members, at, shared = {}, {}, {}
-  for index = first, together > 1 and first + count - 1 or -1 do
+local function solve_some(self, first, count, sharing, options, report)
+  local members, at = {}, {}
+  for index = first, sharing and first + count - 1 or -1 do
     at[index] = self.member(index)
     list.add(members, at[index])
   end
-  if members[2] then shared = messages.without_progress(true, in_groups, self, members, together, options, report) end
+  local shared = sharing and messages.without_progress(true, together, self, grouped(members, sharing), options, report)
+    or {}
   workers.run(count, core.threads(), function(i)
     local index = first + i - 1
-    local member = together == 1 and self.member(index) or at[index]
+    local member = not sharing and self.member(index) or at[index]
     if shared[index] or not member then return nil, shared[index] or false end
     return function() return messages.without_progress(self.count > 1, alone, self, member, options) end
   end, function(i, outcome)
     if outcome ~= false then
       self.finish(outcome or { index = first + i - 1, failure = failures.text(fail.solver("worker_lost")) })
     end
-    if together == 1 then collectgarbage() end
+    if not sharing then collectgarbage() end
     report(shared[first + i - 1] and 0 or 1)
   end)
 end
 
 ---@param self Batch
 ---@param options ConvergeOptions
+---@return Sharing?
+local function sharing_for(self, options)
+  local fit = self.size and converge.may_share(self.problem, options) and math.floor(MOST_VALUES / self.size) or 0
+  local group = math.min(MOST_TOGETHER, fit)
+  return group > 1 and { group = group, block = group * math.min(MOST_GROUPS, fit // group) } or nil
+end
+
+---So many blocks are in memory at a time as give each core two groups.
+---@param self Batch
+---@param options ConvergeOptions
 function batch.solve(self, options)
   converge.check(self.problem, options)
-  local together = self.size and converge.may_share(self.problem, options)
-    and math.floor(math.max(1, math.min(MOST_TOGETHER, MOST_VALUES / self.size))) or 1
+  local sharing, done = sharing_for(self, options), 0
+  local at_once = sharing and sharing.block * math.ceil(2 * core.threads() * sharing.group / sharing.block)
+    or self.count
   local update = messages.progress(("%s: %d start%s"):format(self.problem.case.label, self.count,
     self.count > 1 and "s" or ""))
-  local at_once, done = together > 1 and GROUPS * together or self.count, 0
   for first = 0, self.count - 1, at_once do
-    solve_some(self, first, math.min(at_once, self.count - first), together, options, function(more)
+    solve_some(self, first, math.min(at_once, self.count - first), sharing, options, function(more)
       done = done + more
       update(done / self.count)
     end)
