@@ -259,6 +259,10 @@ describe("gbh score, among several solutions,", function()
 
   it("counts no modes where the reaction has no derivative", function()
     assert.is_nil(score({ with_reaction("20 * abs(u)"), INTERVAL }, "x,u\n0.5,0\n").unstable)
+    local folder <close> = support.folder()
+    folder:case(with_reaction("sqrt(abs(u))"), INTERVAL, "initial = 0.02")
+    folder:write("v.csv", "x,u\n0.5,0\n")
+    assert.matches("unknown%sstability", folder:gbh("score", "a.lua", "v.csv").out)
   end)
 
   it("has neither field in time", function()

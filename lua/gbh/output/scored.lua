@@ -169,7 +169,7 @@ function scored.other_solutions(score)
     local whose = #same < #score.series and " of " .. table.concat(list.map(same, "name"), ", ") or ""
     local count = same[1].unstable
     return ("The values%s are nearest to another steady solution than the one that `gbh run` finds, and are scored "
-      .. "against it. It is %s."):format(whose, count == 0 and "stable"
+      .. "against it. It is %s."):format(whose, not count and "of unknown stability" or count == 0 and "stable"
         or ("unstable, with %d growing mode%s"):format(count, count > 1 and "s" or ""))
   end)
 end
