@@ -5,7 +5,6 @@
 
 #include <float.h>
 
-#include "base/memory.h"
 #include "bind/bind.h"
 #include "expr/range.h"
 #include "linear/vector.h"

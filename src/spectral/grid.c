@@ -111,13 +111,6 @@ static void reflect(const grid *g, int axis, double *values)
     }
 }
 
-/* FFTW's complex transforms are vectorized, and its real ones are not. So 2 m real values are transformed as
- * m complex ones, and the result Z is split into the coefficients (Cooley, Lewis and Welch, 1970):
- *
- *     X_k = C + A_k (Z_k - C),    C = conj Z_(m-k),    A_k = (1 - i exp(-i pi k / m)) / 2.
- *
- * With conj A_k the same formula gives Z from X. This does it for 0 < k < m; `sign` is -1 for the way back,
- * on which FFTW's scaling needs a factor 2. */
 typedef double pair __attribute__((vector_size(sizeof(fftw_complex))));
 
 KERNEL pack reversed(pack z)
@@ -127,6 +120,13 @@ KERNEL pack reversed(pack z)
 #undef FROM_THE_END
 }
 
+/* FFTW's complex transforms are vectorized, and its real ones are not. So 2 m real values are transformed as
+ * m complex ones, and the result Z is split into the coefficients (Cooley, Lewis and Welch, 1970):
+ *
+ *     X_k = C + A_k (Z_k - C),    C = conj Z_(m-k),    A_k = (1 - i exp(-i pi k / m)) / 2.
+ *
+ * With conj A_k the same formula gives Z from X. This does it for 0 < k < m; `sign` is -1 for the way back,
+ * on which FFTW's scaling needs a factor 2. */
 KERNEL void split(const grid *g, int m, double sign, const pair *from, pair *to)
 {
     enum { AT_ONCE = LANES / 2 };

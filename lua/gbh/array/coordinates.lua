@@ -9,7 +9,6 @@ local coordinates = {}
 
 local NAMES = { t = { "t", "tt", "t-coordinate", "time" }, x = { "x", "xx", "x-coordinate" },
   y = { "y", "yy", "y-coordinate" }, z = { "z", "zz", "z-coordinate" } }
-local A_COORDINATE = 6 -- doubles that it takes, as it is read and as a list
 
 ---@class Coordinate
 ---@field key "t"|"x"|"y"|"z"
@@ -71,7 +70,7 @@ local function read(path, own, key)
   end
   local fault = own.unusable or count == 0 and "is empty" or #shape > 4 and "has too many axes for a coordinate"
   if fault then fail.input("%s: %s %s", path, variable.text(own), fault) end
-  local excess = memory.claim(A_COORDINATE * count, count)
+  local excess = memory.claim_list(count)
   if excess then fail.input("%s: %s is too large: %s", path, variable.text(own), excess) end
   local stored, imaginary = own.read()
   if stored:faults() or imaginary ~= 0 then

@@ -4,6 +4,7 @@ local coordinates = require("gbh.array.coordinates")
 local fail = require("gbh.base.fail")
 local files = require("gbh.base.files")
 local list = require("gbh.base.list")
+local nouns = require("gbh.wording.nouns")
 local suggest = require("gbh.base.suggest")
 local variable = require("gbh.array.variable")
 
@@ -79,8 +80,7 @@ local function refuse_shape(file, wanted, own, all)
   local count = batch and (batch.start and own.shape[batch.start] or 1)
   fail.input("%s: the shape of %s fits no axes: %s; %s", file.path, variable.text(own), lengths(all),
     not batch and "check the coordinates and the dimension, or name another array with --values"
-    or wanted.starts and ("it would fit %d start%s, but --starts has %d"):format(count, count > 1 and "s" or "",
-      wanted.starts)
+    or wanted.starts and ("it would fit %s, but --starts has %d"):format(nouns.count(count, "start"), wanted.starts)
     or ("if it has the solutions from %d starts, add --starts first, or --starts FILE"):format(count))
 end
 

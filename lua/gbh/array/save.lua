@@ -132,19 +132,22 @@ FORMATS.mat = { library = "matio", write = function(path, all, fill, matio)
   end
 end }
 
+---@param path string
+---@return SavedFormat
+local function format_of(path)
+  return FORMATS[(path:match("%.(%w+)$") or ""):lower()]
+    or fail.input("--save %s: the name must end in .npy, .npz, .mat or .h5; for CSV or JSON, redirect the output", path)
+end
+
 ---Refuses a file that could not be written.
 ---@param path string
----@return string extension
 function save.check(path)
-  local extension = (path:match("%.(%w+)$") or ""):lower()
-  local format = FORMATS[extension] or fail.input("--save %s: the name must end in .npy, .npz, .mat or .h5; for CSV or "
-    .. "JSON, redirect the output", path)
+  local format = format_of(path)
   if (lfs.attributes(path, "mode") or "file") ~= "file" then
     fail.input("--save %s: this is a %s; name a file", path, lfs.attributes(path, "mode"))
   end
   if format.library then libraries.load(format.library, path) end
   files.check_writable(files.split(path) or ".")
-  return extension
 end
 
 ---@param path string
@@ -157,11 +160,11 @@ local function check_for_matlab(path, all)
 end
 
 ---The file appears once it is whole.
----@param path string
+---@param path string that save.check has passed
 ---@param all Saved[] the first is u, which is all that a .npy file holds
 ---@param fill fun(append: Append) must give each array all its values, in their order
 function save.write(path, all, fill)
-  local format = FORMATS[save.check(path)]
+  local format = format_of(path)
   if format == FORMATS.mat then check_for_matlab(path, all) end
   for _, array in ipairs(all) do array.text = array.text and json.unicode(array.text):gsub("%z", "") end
   files.replace(path, function(temporary)

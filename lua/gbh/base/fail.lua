@@ -55,4 +55,16 @@ function fail.is(value)
   return getmetatable(value) == Failure
 end
 
+---Calls a function. A Failure is caught, and any other error is raised again.
+---@param f function
+---@param ... any
+---@return any result its first
+---@return Failure? failure
+function fail.attempt(f, ...)
+  local ok, result = pcall(f, ...)
+  if ok then return result, nil end
+  if not fail.is(result) then error(result, 0) end
+  return nil, result
+end
+
 return fail

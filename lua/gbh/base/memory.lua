@@ -5,6 +5,7 @@ local memory = {}
 
 local SHARE = 0.8 -- of the machine's memory; the rest is the solver's
 local LONGEST = 2 ^ 31 - 1 -- vector
+local IN_A_LIST = 6 -- doubles that a number takes in a Lua list, and in the vectors that go with it
 local LARGE = 2 ^ 20 -- numbers, beside which a collection takes no time
 
 ---Lets Lua have that much more, if the machine has it.
@@ -20,6 +21,12 @@ function memory.claim(numbers, longest)
   end
   core.allow(8 * numbers)
   return nil
+end
+
+---@param count number of the numbers in a Lua list
+---@return string? excess as memory.claim
+function memory.claim_list(count)
+  return memory.claim(IN_A_LIST * count, count)
 end
 
 ---Frees arrays that are no longer used. The collector would wait until the memory in use has doubled.

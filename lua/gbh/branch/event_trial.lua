@@ -53,15 +53,15 @@ function EventTrial.new(event, accuracy, request, setting)
   -- The error of the interpolation is of the third order in the spacing, or more.
   local closer = before and math.max(1 / 8, math.min(1, (SHARE * accuracy / before.own[1]) ^ (1 / 3))) or 1
   local k, precision = event.kind == "branch" and event.k or nil, math.max(FINEST, SHARE * accuracy / size)
-  local ok, found, off = pcall(function()
-    local found = crossing.locate({ level = level, x = level:take(near.level, near.x), unit = near.unit,
+  local found
+  local off, failure = fail.attempt(function()
+    found = crossing.locate({ level = level, x = level:take(near.level, near.x), unit = near.unit,
       tangent = level:take(near.level, near.tangent), spacing = closer * near.spacing }, k, precision)
-    return found, found and crossing.error(found, k, precision)
+    return found and crossing.error(found, k, precision)
   end)
-  if not (ok or fail.is(found)) then error(found, 0) end
   self.work = setting.work - budget.left
   if not (found and off) then
-    self.failure = not ok and found --[[@as Failure]] or fail.solver("path_lost")
+    self.failure = failure or fail.solver("path_lost")
     return self
   end
   self.found, self.u, self.own = found, { family:value(found.x:last()) }, { slope * off }

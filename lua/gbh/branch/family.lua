@@ -57,9 +57,7 @@ end
 ---@param p number
 ---@return Problem? problem nil if the case does not allow that value
 function Family:try(p)
-  local ok, found = pcall(self.at, self, p, true)
-  if not (ok or fail.is(found)) then error(found, 0) end
-  return ok and found or nil
+  return (fail.attempt(self.at, self, p, true))
 end
 
 ---@param p number

@@ -65,9 +65,9 @@ end
 ---@param search fun()
 ---@return boolean exhausted
 function Level.within_work(search)
-  local ok, failure = pcall(search)
-  if not (ok or fail.is(failure) and failure.kind == "out_of_work") then error(failure, 0) end
-  return not ok
+  local _, failure = fail.attempt(search)
+  if failure and failure.kind ~= "out_of_work" then fail.raise(failure) end
+  return failure ~= nil
 end
 
 ---@generic T

@@ -59,13 +59,11 @@ end
 ---@return Failure? failure of the solver
 local function reference(problem, points, accuracy, options, found)
   local unstable = found and not found.on_kink and found.unstable or nil
-  local ok, result = pcall(converge.at, problem, points, accuracy, list.copy(options, {
+  local result, failure = fail.attempt(converge.at, problem, points, accuracy, list.copy(options, {
     seed = found and confirm.seed(found),
     use = not found and function(search) unstable = growing_modes(problem, search.best) end or nil }))
-  if ok then return list.copy(result, { is_other = found ~= nil, unstable = unstable }) --[[@as Reference]], nil end
-  local failure = result --[[@as any]]
-  if not (fail.is(failure) and failure.status == 3) then error(failure, 0) end
-  return nil, failure
+  if failure and failure.status ~= 3 then fail.raise(failure) end
+  return result and list.copy(result, { is_other = found ~= nil, unstable = unstable }) --[[@as Reference]], failure
 end
 
 ---Two solutions differ by a disturbance that does not decay.

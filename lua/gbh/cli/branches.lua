@@ -7,7 +7,6 @@ local messages = require("gbh.base.messages")
 local model = require("gbh.case.model")
 local options = require("gbh.cli.options")
 local suggest = require("gbh.base.suggest")
-local warnings = require("gbh.wording.warnings")
 
 local command = { summary = "Find the steady solutions, and follow them through a coefficient." }
 
@@ -95,7 +94,7 @@ function command.run(args, context)
     end })
   files.print(args.json and shown.json(result) or shown.text(result))
   for _, text in ipairs(args.json and shown.notes(result) or {}) do messages.say(case.label .. ": " .. text) end
-  for _, text in ipairs(warnings.texts(result.warnings)) do messages.warn(case.label .. ": " .. text) end
+  converged.warn(case, result.warnings)
   if args.vtu and result.solutions[1] then
     messages.say(("wrote %s-solution-N.vtu, for N = 1 to %d"):format(files.join(args.output, case.name),
       #result.solutions))

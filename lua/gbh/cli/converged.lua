@@ -4,6 +4,7 @@ local fail = require("gbh.base.fail")
 local list = require("gbh.base.list")
 local loader = require("gbh.case.load")
 local messages = require("gbh.base.messages")
+local nouns = require("gbh.wording.nouns")
 local options = require("gbh.cli.options")
 local planner = require("gbh.study.plan")
 local reasons = require("gbh.wording.reasons")
@@ -74,9 +75,8 @@ end
 function converged.read(case, dim, read)
   local dims = dim and { dim } or case.mesh.dim
   for i = #dims, 2, -1 do
-    local ok, found = pcall(read, dims[i])
-    if ok then return found, dims[i] end
-    if not fail.is(found) then error(found, 0) end
+    local found, failure = fail.attempt(read, dims[i])
+    if not failure then return found, dims[i] end
   end
   return read(dims[1]), dims[1]
 end
@@ -160,8 +160,7 @@ function converged.tally(case, initials)
   end, conclude = function()
     for _, name in ipairs({ "fourier", "elements" }) do
       if solved[name] > 0 then
-        messages.say(("%s: %d start%s %s"):format(case.label, solved[name], solved[name] > 1 and "s" or "",
-          reasons.solver(name)))
+        messages.say(("%s: %s %s"):format(case.label, nouns.count(solved[name], "start"), reasons.solver(name)))
       end
     end
     converged.warn(case, first)

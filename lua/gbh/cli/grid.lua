@@ -7,7 +7,6 @@ local options = require("gbh.cli.options")
 local grid = {}
 
 local AXES = { "t", "x", "y", "z" }
-local A_COORDINATE = 6 -- doubles, in lists and vectors
 
 ---@param typed string "x=0:1:101"
 ---@return {key: string, first: number, last: number, count: number}
@@ -31,21 +30,21 @@ end
 
 ---The values are those of numpy.linspace, to the last digit.
 ---@param words string[] each may have several axes, with commas between them
----@return GridLines? grid
+---@return GridLines grid
 function grid.lines(words)
   local lines = {}
   for _, word in ipairs(words) do
     for typed in (word:gsub(",%s*(%a+%s*=)", "\0%1") .. "\0"):gmatch("(%Z*)%z") do
       local axis = parse(typed)
       if lines[axis.key] then fail.input("--grid %s: %s is given twice; keep one", typed, axis.key) end
-      local excess = memory.claim(A_COORDINATE * axis.count, axis.count)
+      local excess = memory.claim_list(axis.count)
       if excess then fail.input("--grid %s: that is too many points: %s; ask for fewer", typed, excess) end
       local line, step = { axis.first }, (axis.last - axis.first) / (axis.count - 1)
       for i = 2, math.floor(axis.count) do line[i] = i == axis.count and axis.last or (i - 1) * step + axis.first end
       lines[axis.key] = line
     end
   end
-  return words[1] and lines or nil
+  return lines
 end
 
 ---@param typed string "t,x"

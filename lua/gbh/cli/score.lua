@@ -33,9 +33,9 @@ local function read(case, domains, args)
     initials = wanted and args.starts ~= "first" and wanted.starts(domain, args) or nil
     local source = scoring.read(domain, args.table[1], args, wanted and (not initials or initials.count))
     if wanted and not initials then
-      local arrays = source.arrays
+      local values = source.values
         or fail.input("%s: --starts first needs a file of arrays; give --starts FILE", source.path)
-      initials = wanted.first(domain, arrays.values, arrays.failed)
+      initials = wanted.first(domain, values, source.failed)
     end
     return source
   end
@@ -44,16 +44,16 @@ local function read(case, domains, args)
     source, dim = converged.read(case, dim, function(own)
       return i == 1 and first(domains[own]) or scoring.read(domains[own], path, args, initials and initials.count)
     end)
-    if initials and initials.count > 1 and not source.arrays then
+    if initials and initials.count > 1 and not source.values then
       fail.input("%s: a table has the values of one start, and --starts has %d; save them as an array", path,
         initials.count)
     end
-    local stated = args.n and not source.arrays
+    local stated = args.n and not source.values
       and list.find(source.entries(0), function(entry) return entry.n and entry.n ~= args.n[i] end)
     list.add(source.notes, stated and ("it says n = %s itself, so --n does not count for it"):format(stated.n))
     return source
   end)
-  if not list.find(sources, "arrays") then
+  if not list.find(sources, "values") then
     converged.check_unused(args, args.table[1], { "values", "axes", not initials and "grid" or nil })
   end
   if initials then converged.say(initials.path, initials.notes) end

@@ -6,6 +6,7 @@ local fail = require("gbh.base.fail")
 local failures = require("gbh.wording.failures")
 local list = require("gbh.base.list")
 local messages = require("gbh.base.messages")
+local nouns = require("gbh.wording.nouns")
 local workers = require("gbh.base.workers")
 
 local batch = {}
@@ -45,23 +46,13 @@ local function outcome_of(member, converged)
     shortfall = converged.shortfall, solver = converged.solver, warnings = converged.warnings }
 end
 
----@param f function
----@param ... any
----@return any result
----@return Failure? failure
-local function attempt(f, ...)
-  local ok, result = pcall(f, ...)
-  if not (ok or fail.is(result)) then error(result, 0) end
-  return ok and result or nil, not ok and result or nil
-end
-
 ---@param self Batch
 ---@param member Member
 ---@param options ConvergeOptions
 ---@return Outcome
 local function alone(self, member, options)
-  local converged, failure = attempt(converge.at, self.starts:pose(self.problem, { member.values }), member.points,
-    member.accuracy, options)
+  local converged, failure = fail.attempt(converge.at, self.starts:pose(self.problem, { member.values }),
+    member.points, member.accuracy, options)
   return converged and outcome_of(member, converged)
     or { index = member.index, failure = failures.text(assert(failure)) }
 end
@@ -99,7 +90,7 @@ local function together(self, groups, options, report)
   workers.run(#groups, core.threads(), function(k)
     local group = groups[k]
     return function()
-      local results = attempt(converge.together, self.starts:pose(self.problem, list.map(group, "values")),
+      local results = fail.attempt(converge.together, self.starts:pose(self.problem, list.map(group, "values")),
         group[1].points, list.map(group, "accuracy"), options)
       return list.map(results or {}, function(converged, i) return outcome_of(group[i], converged) end)
     end
@@ -156,8 +147,7 @@ function batch.solve(self, options)
   local sharing, done = sharing_for(self, options), 0
   local at_once = sharing and sharing.block * math.ceil(2 * core.threads() * sharing.group / sharing.block)
     or self.count
-  local update = messages.progress(("%s: %d start%s"):format(self.problem.case.label, self.count,
-    self.count > 1 and "s" or ""))
+  local update = messages.progress(self.problem.case.label .. ": " .. nouns.count(self.count, "start"))
   for first = 0, self.count - 1, at_once do
     solve_some(self, first, math.min(at_once, self.count - first), sharing, options, function(more)
       done = done + more

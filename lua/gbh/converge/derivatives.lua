@@ -100,8 +100,7 @@ end
 ---@param by_runs fun(name: string): number the bound that the changes from run to run give
 ---@return table<string, Derivative>
 function derivatives.judged(problem, derived, size, of_u, by_runs)
-  local info, judged = problem.domain.info, {}
-  local longest = math.pi / info.measure ^ (1 / info.dim)
+  local longest, judged = math.pi / problem.domain:length(), {}
   for name, values in pairs(derived) do
     local least = name == "u_t" and problem.model.nu * longest ^ 2 or longest ^ #axes_of(name)
     local bound = by_runs(name) + of_u * math.max(least, size > 0 and values:largest() / size or 0)

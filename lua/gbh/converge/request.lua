@@ -98,9 +98,13 @@ local function add_probes(self, problem)
   end)
   for k = 1, count do
     local t = self.times[k == 1 and 1 or math.ceil(k * #self.times / count)]
-    for i, point in ipairs(where and {} or domain.points) do add(self.visits[t], point, self.total + i) end
-    if where then add_sheet(self, problem, { t = t, where = where }, self.total + 1) end
-    self.total = self.total + (where and 1 or #domain.points)
+    if where then
+      self.total = self.total + 1
+      add_sheet(self, problem, { t = t, where = where }, self.total)
+    else
+      for i, point in ipairs(domain.points) do add(self.visits[t], point, self.total + i) end
+      self.total = self.total + #domain.points
+    end
   end
 end
 

@@ -101,12 +101,18 @@ function Search:judge()
   self.bounds, self.most = uncertainty.bounds(self.request, self.best, self.distances, self.check)
 end
 
+---Frees the values of a run that nothing will be compared with again.
+---@param run Trial|Witness
+function Search:discard(run)
+  run.u, run.derived = {}, nil
+  memory.release(self.request.size)
+end
+
 function Search:verify()
   local witness = self.solver:check(self)
   self.work = self.work - witness.work
   self.check = uncertainty.check(self.problem, self.request, self.best, witness)
-  witness.u, witness.derived = nil, nil
-  memory.release(self.request.size)
+  self:discard(witness)
   self:judge()
 end
 
@@ -118,8 +124,7 @@ function Search:keep(trial)
     local distance = uncertainty.distance(self.request, trial, before)
     list.add(self.distances, list.copy(distance, { gain = self.gain, step_power = before.step_power,
       rise = trial.shown > 0 and 1 - before.shown / trial.shown or 0 }))
-    before.u, before.derived = {}, nil
-    memory.release(self.request.size)
+    self:discard(before)
   end
   self:judge()
 end
@@ -170,8 +175,7 @@ function Search:round()
   self.work = self.work - trial.work
   if trial.failure then
     local _ <close> = trial
-    trial.u, trial.derived = {}, nil
-    memory.release(self.request.size)
+    self:discard(trial)
     list.add(self.failures, trial.failure)
     return self.solver:recover(self, trial)
   end

@@ -84,7 +84,7 @@ end
 ---@param witness Witness
 ---@return boolean stays whether its errors have stayed so small that they are linear; NaN is not small
 function uncertainty.is_on_course(problem, request, witness)
-  local of_longest_wave = math.pi / problem.domain.info.measure ^ (1 / problem.domain.dim)
+  local of_longest_wave = math.pi / problem.domain:length()
   local margin = stability.margin(problem, list.last(request.times), of_longest_wave)
   return not witness.failure and witness.peak <= LINEAR * math.min(witness.size, margin)
 end
@@ -128,10 +128,14 @@ function uncertainty.is_rounding(distance, trial)
   return distance.most <= NOISY * rounding(trial)
 end
 
+-- A fall that is unknown, or NaN, is the slowest.
+local function limited(fall)
+  return fall and fall < SLOWEST and fall or SLOWEST
+end
+
 -- A distance is about the error of the coarser trial. This is the ratio of two such errors, for a round of that gain.
 local function ratio(last, before, gain)
-  local fall = before and (last.most / before.most) ^ math.log(gain, before.gain)
-  return fall and fall < SLOWEST and fall or SLOWEST
+  return limited(before and (last.most / before.most) ^ math.log(gain, before.gain))
 end
 
 -- The changes still to come, over the last one, if each is this fraction of the one before.
@@ -207,8 +211,8 @@ function uncertainty.of_derivative(distances, check, t, name)
   local function of(distance) return distance and distance.derived[t][name] end
   local last, before, checked = of(distances[#distances]), of(distances[#distances - 1]), of(check and check.distance)
   if not checked then return math.huge end
-  local fall = last and before and last / before
-  return math.max(SAFETY * checked, math.max(SAFETY, tail(fall and fall < SLOWEST and fall or SLOWEST)) * (last or 0))
+  local fall = limited(last and before and last / before)
+  return math.max(SAFETY * checked, math.max(SAFETY, tail(fall)) * (last or 0))
 end
 
 return uncertainty

@@ -8,16 +8,10 @@ local Values = require("gbh.array.values")
 
 local arrays = {}
 
----@class Scorable: Remarks a file of arrays, read and checked
----@field path string
----@field values ArrayValues
----@field failed table<integer, boolean> the starts that are NaN throughout
----@field entry fun(start: integer): SeriesEntry
-
 ---@param domain Domain
 ---@param file ArrayFile
 ---@param wanted ArrayWanted
----@return Scorable
+---@return ScoredFile
 function arrays.read(domain, file, wanted)
   local read = reading.of_values(file, wanted)
   local values, path, own = Values.new(read), file.path, assert(read.variable)
@@ -27,11 +21,11 @@ function arrays.read(domain, file, wanted)
   local failed, sheets = values:check(wanted.starts ~= nil and read.start ~= nil), grid and grids.sheets(grid)
   list.add(read.notes, own.single and "its values have less than double precision, and their rounding counts as error")
   return { path = path, values = values, failed = failed, notes = read.notes, warnings = { moved }, keys = {},
-    entry = function(start)
+    entries = function(start)
       local parts = values:of(start, grid ~= nil and grid.t ~= nil)
       if values.starts == 1 then values:release() end
-      return list.copy(points or {}, { kind = "u", path = path, column = own.name == "the array" and "u" or own.name,
-        count = values.each, grid = grid, sheets = sheets, levels = grid and parts, u = points and parts[1]:list() })
+      return { list.copy(points or {}, { kind = "u", path = path, column = own.name == "the array" and "u" or own.name,
+        count = values.each, grid = grid, sheets = sheets, levels = grid and parts, u = points and parts[1]:list() }) }
     end }
 end
 

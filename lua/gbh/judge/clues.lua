@@ -191,9 +191,7 @@ end
 ---@param fine Identity
 ---@return number ratio NaN if a row has an n that mesh.cells refuses
 function clues.refinement(refines, domains, coarse, fine)
-  local ok, ratio = pcall(rates.refinement(refines, domains[fine.dim]), coarse, fine)
-  if not ok and not fail.is(ratio) then error(ratio, 0) end
-  return ok and ratio or 0 / 0
+  return fail.attempt(rates.refinement(refines, domains[fine.dim]), coarse, fine) or 0 / 0
 end
 
 return clues

@@ -13,7 +13,8 @@ local TELLING = 4096 -- points of a grid that tell which steady solution it has
 ---@class ScoredFile: Remarks one file
 ---@field path string
 ---@field entries fun(start: integer): SeriesEntry[]
----@field arrays Scorable? unless it is a table
+---@field values ArrayValues? unless it is a table
+---@field failed table<integer, boolean> the starts that are NaN throughout
 
 ---@param domain Domain
 ---@param path string
@@ -24,12 +25,10 @@ function scoring.read(domain, path, options, starts)
   local file = require("gbh.array.file").open(path)
   if not file then
     local found, remarks = entries.read(domain.case, path, domain.dim)
-    return list.copy(remarks, { path = path, entries = function() return found end }) --[[@as ScoredFile]]
+    return list.copy(remarks, { path = path, failed = {}, entries = function() return found end }) --[[@as ScoredFile]]
   end
-  local read = require("gbh.judge.arrays").read(domain, file,
+  return require("gbh.judge.arrays").read(domain, file,
     list.copy(require("gbh.array.wanted").of(domain, options), { starts = starts }))
-  return { path = path, notes = read.notes, warnings = read.warnings, keys = {}, arrays = read,
-    entries = function(start) return { read.entry(start) } end }
 end
 
 ---@class Work of gbh's own solution

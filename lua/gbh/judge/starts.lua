@@ -24,7 +24,7 @@ local KEPT = list.words("kind name column path n h step seconds start aside")
 ---@return SeriesEntry[] entries of that start
 local function entries_of(job, index)
   local by_file = list.map(job.sources, function(source)
-    if source.arrays and source.arrays.failed[index] then return {} end
+    if source.failed[index] then return {} end
     return list.filter(source.entries(index), { kind = "u" })
   end)
   local all = entries.join(by_file, job.sizes)
@@ -49,14 +49,14 @@ end
 function starts.score(job, options)
   local series, most, points = {}, 0.0, nil
   local is_plain = not list.find(job.sources, function(source)
-    return not source.arrays or next(source.arrays.failed) and job.sources[2]
-      or list.find(source.arrays.values.reading.layout, { name = "point" })
+    return not source.values or next(source.failed) and job.sources[2]
+      or list.find(source.values.reading.layout, { name = "point" })
   end)
   batch.solve({ problem = job.problem, starts = job.initials.starts, count = job.initials.count,
-    size = is_plain and list.sum(list.map(job.sources, function(source) return source.arrays.values.each end)) or nil,
+    size = is_plain and list.sum(list.map(job.sources, function(source) return source.values.each end)) or nil,
     member = function(index)
       for _, source in ipairs(job.sources) do
-        if source.arrays and source.arrays.failed[index] then job.skip(index, source.path) end
+        if source.failed[index] then job.skip(index, source.path) end
       end
       local values, all = job.initials.of(index), entries_of(job, index)
       if not (values and all[1]) then return nil end

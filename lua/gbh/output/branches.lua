@@ -2,6 +2,7 @@
 local json = require("gbh.base.json")
 local layout = require("gbh.output.layout")
 local list = require("gbh.base.list")
+local nouns = require("gbh.wording.nouns")
 local reasons = require("gbh.wording.reasons")
 local sampled = require("gbh.output.sampled")
 
@@ -47,8 +48,8 @@ end
 ---@return string words such as "2 growing modes"
 function shown.stability(solution)
   local count = solution.unstable
-  return not count and "stability unknown" or count == 0 and "stable"
-    or ("%d growing mode%s"):format(count, count > 1 and "s" or "")
+  if not count then return "stability unknown" end
+  return count == 0 and "stable" or nouns.count(count, "growing mode")
 end
 
 ---@param event Located
@@ -76,7 +77,7 @@ end
 ---@param plural string?
 ---@return string
 local function counted(count, noun, plural)
-  return ("%s %s"):format(count == 0 and "no" or count, count == 1 and noun or plural or noun .. "s")
+  return (nouns.count(count, noun, plural):gsub("^0", "no"))
 end
 
 ---@param result Branches

@@ -3,6 +3,7 @@ local console = require("gbh.output.console")
 local json = require("gbh.base.json")
 local layout = require("gbh.output.layout")
 local list = require("gbh.base.list")
+local nouns = require("gbh.wording.nouns")
 local sampled = require("gbh.output.sampled")
 local warnings = require("gbh.wording.warnings")
 
@@ -170,7 +171,7 @@ function scored.other_solutions(score)
     local count = same[1].unstable
     return ("The values%s are nearest to another steady solution than the one that `gbh run` finds, and are scored "
       .. "against it. It is %s."):format(whose, not count and "of unknown stability" or count == 0 and "stable"
-        or ("unstable, with %d growing mode%s"):format(count, count > 1 and "s" or ""))
+        or "unstable, with " .. nouns.count(count, "growing mode"))
   end)
 end
 
@@ -180,10 +181,9 @@ end
 function scored.text(case, score)
   local rows = list.map(score.series, scored.row)
   local of_values, of_errors = list.filter(rows, "rms"), list.filter(rows, "verdict")
-  local count = not rows[2] and (", at %d point%s"):format(rows[1].points, rows[1].points == 1 and "" or "s") or ""
+  local count = not rows[2] and ", at " .. nouns.count(rows[1].points, "point") or ""
   if rows[1].start then
-    local starts = #list.groups(rows, "start")
-    count = (", at %d points of %d start%s"):format(score.points, starts, starts > 1 and "s" or "")
+    count = (", at %d points of %s"):format(score.points, nouns.count(#list.groups(rows, "start"), "start"))
   end
   local blocks = { layout.wrap(("%s against %s%s"):format(table.concat(list.distinct(list.map(rows, "file")), ", "),
     case.label, count)) }

@@ -1,6 +1,7 @@
 -- A user's text as LaTeX that prints it as typed. Nothing in it is ever run.
 local list = require("gbh.base.list")
 local mathmode = require("gbh.report.mathmode")
+local nouns = require("gbh.wording.nouns")
 
 local text = {}
 
@@ -168,14 +169,7 @@ function text.items(items, show)
   return #lines > 0 and "\\begin{itemize}\n" .. table.concat(lines) .. "\\end{itemize}" or ""
 end
 
----"1 error", "2 errors".
----@param count integer
----@param one string
----@param many string? if it is not `one` with an s
----@return string
-function text.count(count, one, many)
-  return count .. " " .. (count == 1 and one or many or one .. "s")
-end
+text.count = nouns.count
 
 ---"all 4", "none of the 4", "3 of 4".
 ---@param count integer

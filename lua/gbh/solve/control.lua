@@ -315,7 +315,7 @@ function control.new(solver, problem, landings, goal, times)
     times = times, visit = 1, first = math.max(times and times[1] or math.huge, math.sqrt(TINY)),
     rings_until = time.rings_until or 0, unchanged = 0,
     min = min, max = max, size = math.max(-min, max), v_size = v, drive = 0,
-    width = domain.info.measure ^ (1 / domain.dim), nodes = facts.dofs ^ (1 / domain.dim),
+    width = domain:length(), nodes = facts.dofs ^ (1 / domain.dim),
     accumulated = 0, in_jump = false, of_jump = 0, rejected = 0,
   }, Control)
   -- The steps would follow a solution that changes as fast as the run passes, whether or not the estimate sees one.

@@ -211,6 +211,11 @@ function Domain:check_dofs(method, degree, dofs)
   if excess then fail.input("%s: adapt.dofs = %.0f is too large: %s; ask for fewer", self.case.path, dofs, excess) end
 end
 
+---@return number length the side of a cube of the same measure
+function Domain:length()
+  return self.info.measure ^ (1 / self.dim)
+end
+
 ---@param count integer
 ---@return number[][] points like `points`, but so many
 function Domain:scattered(count)

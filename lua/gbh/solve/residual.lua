@@ -19,8 +19,7 @@ local UNRECORDED = 1e-8
 ---@param exact Datum
 ---@return CoreField size of the terms, where they do not cancel
 local function terms(m, exact)
-  local info = exact.domain.info
-  local length = info.measure ^ (1 / info.dim)
+  local length = exact.domain:length()
   return exact:derived("", 1, function(jet, place) return { model.size_of_terms(m, jet, length, place) } end)
 end
 

@@ -225,9 +225,8 @@ local function gather(plan, shared)
     local series <close> = setmetatable({ plan = plan, options = shared.options, store = shared.store, runs = {},
       warnings = shared.warnings, result = shared.result }, Series)
     for _, task in ipairs(tasks) do
-      local ok, failure = pcall(plan.case.adapt and series.adaptive or series.uniform, series, task)
-      if not ok then
-        if not fail.is(failure) then error(failure, 0) end
+      local _, failure = fail.attempt(plan.case.adapt and series.adaptive or series.uniform, series, task)
+      if failure then
         table.insert(shared.result.failures, failure)
         if failure.status ~= 3 then return end
         series:keep(task)
